@@ -1,0 +1,71 @@
+//! The DFT by its definition.
+
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use num_complex::Complex;
+
+use super::{Backend, Transform, check_buffers};
+use crate::error::check_count;
+use crate::phase::Step;
+use crate::{Direction, Error, MAX_BINS, Scalar, memory};
+
+/// The DFT by its definition, in O(C²) steps. Every product and sum is rounded to `T`, and the sums are pairwise.
+///
+/// `Direct::<f16>` really works in f16, with f16's error and range.
+#[derive(Clone, Copy, Debug)]
+pub struct Direct<T>(PhantomData<T>);
+
+impl<T> Direct<T> {
+    /// The backend.
+    pub const fn new() -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<T> Default for Direct<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T: Scalar> Backend for Direct<T> {
+    type Scalar = T;
+
+    fn plan(&self, bins: usize, direction: Direction) -> Result<Box<dyn Transform<T>>, Error> {
+        check_count("bins", bins, MAX_BINS)?;
+        let step = Step::root(bins, direction);
+        Ok(Box::new(Roots(memory::collect((0..bins).map(|n| step.times(n)))?)))
+    }
+}
+
+struct Roots<T>(Vec<Complex<T>>);
+
+impl<T: Scalar> Roots<T> {
+    fn sum(&self, input: &[Complex<T>], bin: usize, terms: Range<usize>) -> Complex<T> {
+        if terms.len() > 1 {
+            let middle = terms.start + terms.len() / 2;
+            return self.sum(input, bin, terms.start..middle) + self.sum(input, bin, middle..terms.end);
+        }
+        match (terms.start as u64 * bin as u64 % input.len() as u64) as usize {
+            // Multiplying by 1 + 0i would turn an infinity's partner into NaN.
+            0 => input[terms.start],
+            root => input[terms.start] * self.0[root],
+        }
+    }
+}
+
+impl<T: Scalar> Transform<T> for Roots<T> {
+    fn process(
+        &self,
+        input: &mut [Complex<T>],
+        output: &mut [Complex<T>],
+        _: &mut [Complex<T>],
+    ) -> Result<(), Error> {
+        check_buffers([self.0.len(), self.0.len(), 0], [input.len(), output.len(), 0])?;
+        for (bin, value) in output.iter_mut().enumerate() {
+            *value = self.sum(input, bin, 0..input.len());
+        }
+        Ok(())
+    }
+}

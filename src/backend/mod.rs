@@ -1,0 +1,103 @@
+//! The C-point transform that follows compression, and how to supply your own.
+//!
+//! Without a [`backend`](crate::Builder::backend) a plan uses [`RustFft`] in f64 for f64, and in f32 for the
+//! other built-in types. Any other float type gets an FFT in its own arithmetic.
+//!
+//! ```
+//! use ricdft::backend::{Backend, Transform};
+//! use ricdft::{Complex, Direction, Error, Plan};
+//!
+//! struct TwoPoints;
+//!
+//! impl Backend for TwoPoints {
+//!     type Scalar = f32;
+//!
+//!     fn plan(&self, bins: usize, _: Direction) -> Result<Box<dyn Transform<f32>>, Error> {
+//!         if bins == 2 { Ok(Box::new(TwoPoints)) } else { Err(Error::backend("only two bins")) }
+//!     }
+//! }
+//!
+//! impl Transform<f32> for TwoPoints {
+//!     fn process(&self, x: &mut [Complex<f32>], y: &mut [Complex<f32>], _: &mut [Complex<f32>]) -> Result<(), Error> {
+//!         y.copy_from_slice(&[x[0] + x[1], x[0] - x[1]]);
+//!         Ok(())
+//!     }
+//! }
+//!
+//! let plan = Plan::<f32>::builder(6, 2).backend(TwoPoints).build()?;
+//! let mut spectrum = plan.make_output_vec();
+//! plan.execute(&[Complex::new(1.0, 0.0); 6], &mut spectrum)?;
+//! assert_eq!(spectrum, [Complex::new(6.0, 0.0), Complex::new(0.0, 0.0)]);
+//! # Ok::<(), Error>(())
+//! ```
+
+mod bluestein;
+mod butterfly;
+mod direct;
+mod radix;
+mod rustfft;
+
+use num_complex::Complex;
+
+pub use self::direct::Direct;
+pub(crate) use self::radix::Portable;
+pub use self::rustfft::RustFft;
+use crate::error::check_length;
+use crate::{Direction, Error, Scalar};
+
+/// A source of unscaled DFTs.
+pub trait Backend: Send + Sync + 'static {
+    /// The type that the transform runs in. It need not be the plan's: the sums are converted to it, and the
+    /// result is scaled in it and then rounded to the output type.
+    type Scalar: Scalar;
+
+    /// Prepares a transform of `bins` complex values into as many.
+    ///
+    /// # Errors
+    /// Whatever this returns, [`Builder::build`](crate::Builder::build) does. See [`Error::backend`].
+    fn plan(&self, bins: usize, direction: Direction) -> Result<Box<dyn Transform<Self::Scalar>>, Error>;
+
+    /// Prepares a forward transform of `bins` real values into the first `bins / 2 + 1` bins.
+    /// With `None`, the default, real input goes through [`plan`](Self::plan).
+    ///
+    /// # Errors
+    /// As [`plan`](Self::plan).
+    fn plan_real(&self, bins: usize) -> Result<Option<RealTransform<Self::Scalar>>, Error> {
+        let _ = bins;
+        Ok(None)
+    }
+}
+
+/// A prepared transform of real values.
+pub type RealTransform<T> = Box<dyn Transform<T, T>>;
+
+/// A prepared transform of `In` values into complex ones. Several threads may run it at once.
+pub trait Transform<T, In = Complex<T>>: Send + Sync {
+    /// How many values of scratch [`process`](Self::process) needs.
+    fn scratch_len(&self) -> usize {
+        0
+    }
+
+    /// Writes the unscaled DFT of `input` to `output`, and may overwrite `input` and `scratch`.
+    ///
+    /// A plan passes slices of exactly the planned lengths; `output` and `scratch` hold leftovers. For the built-in
+    /// types, `input` and `output` start on 64-byte boundaries. A plan allocates nothing while it runs if this
+    /// does not.
+    ///
+    /// # Errors
+    /// Whatever this returns, the plan's call does, leaving its own output as it was.
+    fn process(
+        &self,
+        input: &mut [In],
+        output: &mut [Complex<T>],
+        scratch: &mut [Complex<T>],
+    ) -> Result<(), Error>;
+}
+
+/// Compares the lengths of input, output and scratch with those planned. More scratch does no harm.
+#[inline]
+fn check_buffers(planned: [usize; 3], given: [usize; 3]) -> Result<(), Error> {
+    check_length("input", planned[0], given[0])?;
+    check_length("output", planned[1], given[1])?;
+    check_length("scratch", planned[2], given[2].min(planned[2]))
+}

@@ -1,0 +1,139 @@
+//! A plan's options, checked together.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use crate::backend::Backend;
+use crate::error::{check_count, check_length};
+use crate::shape::Shape;
+use crate::simd::Level;
+use crate::{
+    ComplexInput, Direction, Domain, Error, MAX_THREADS, Norm, Plan, Scalar, Summation, compress, memory,
+    spectrum,
+};
+
+type PlanSpectrum<T> = dyn Fn(&spectrum::Spec) -> spectrum::Planned<T> + Send + Sync;
+
+/// The options of a [`Plan`] or a [`RealPlan`](crate::RealPlan). They work in any combination.
+///
+/// ```
+/// use ricdft::{Norm, RealPlan};
+///
+/// let hann: Vec<f64> = (0..800).map(|n| (std::f64::consts::PI * n as f64 / 800.0).sin().powi(2)).collect();
+/// let plan = RealPlan::<f32>::builder(800, 8).channels(2).window(&hann).norm(Norm::Forward).build()?;
+/// let mut spectrum = plan.make_output_vec();
+/// plan.execute(&[10_i16, -4].repeat(800), &mut spectrum)?;
+/// assert!((spectrum[0].re - 5.0).abs() < 1e-5 && (spectrum[1].re + 2.0).abs() < 1e-5);
+/// # Ok::<(), ricdft::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Builder<'a, T, D = ComplexInput> {
+    spec: compress::Spec<'a>,
+    norm: Norm,
+    wrap: bool,
+    backend: Option<Arc<PlanSpectrum<T>>>,
+    domain: PhantomData<D>,
+}
+
+impl<'a, T: Scalar, D: Domain> Builder<'a, T, D> {
+    pub(crate) fn new(len: usize, bins: usize) -> Self {
+        let spec = compress::Spec {
+            shape: Shape { len, bins, channels: 1, complex: D::COMPLEX, offset: 0.0 },
+            direction: Direction::default(),
+            summation: Summation::default(),
+            window: None,
+            threads: 1,
+            level: Level::new(),
+        };
+        Self { spec, norm: Norm::default(), wrap: false, backend: None, domain: PhantomData }
+    }
+
+    /// The sign of the exponent. Forward by default.
+    pub fn direction(mut self, direction: Direction) -> Self {
+        self.spec.direction = direction;
+        self
+    }
+
+    /// The scale of the result. [`Norm::Backward`] by default.
+    pub fn norm(mut self, norm: Norm) -> Self {
+        self.norm = norm;
+        self
+    }
+
+    /// Moves every output by `offset` bins of the full DFT, to bin `k * rows + offset`. Any finite value will do.
+    pub fn offset(mut self, offset: f64) -> Self {
+        self.spec.shape.offset = offset;
+        self
+    }
+
+    /// Multiplies each sample by its weight before compression. There are `len` weights, all finite and shared by
+    /// the channels. The plan keeps a copy.
+    pub fn window(mut self, weights: &'a [f64]) -> Self {
+        self.spec.window = Some(weights);
+        self
+    }
+
+    /// Accepts a `len` that `bins` does not divide, or that is smaller. The last row is then short, and output `k`
+    /// is still the spectrum at `k / bins` cycles per sample.
+    pub fn wrap(mut self, wrap: bool) -> Self {
+        self.wrap = wrap;
+        self
+    }
+
+    /// Interleaved channels, up to [`MAX_CHANNELS`](crate::MAX_CHANNELS). The output is interleaved alike.
+    pub fn channels(mut self, channels: usize) -> Self {
+        self.spec.shape.channels = channels;
+        self
+    }
+
+    /// The most threads that a call may use for compression, up to [`MAX_THREADS`]. 0 and 1 mean the caller's alone.
+    ///
+    /// The result has the same bits at any count. A call uses one thread for every 16 MiB of samples, counted in the
+    /// type they are added in, so smaller inputs stay on the caller's thread. A call that starts threads allocates.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.spec.threads = threads.max(1);
+        self
+    }
+
+    /// How the rows are added. Only the default keeps the accuracy promise.
+    pub fn summation(mut self, summation: Summation) -> Self {
+        self.spec.summation = summation;
+        self
+    }
+
+    /// What does the `bins`-point transform; see [`backend`](crate::backend).
+    pub fn backend(mut self, backend: impl Backend) -> Self {
+        self.backend = Some(Arc::new(move |spec| spectrum::plan(spec, &backend)));
+        self
+    }
+
+    /// Checks the options, and prepares all that calls will need.
+    ///
+    /// # Errors
+    /// If a size is zero or above its limit, `bins` does not divide `len` without [`wrap`](Self::wrap), the offset or
+    /// a weight is not finite, the window's length is not `len`, memory is short, or the backend fails.
+    pub fn build(self) -> Result<Plan<T, D>, Error> {
+        let compress::Spec { shape, direction, window, threads, .. } = self.spec;
+        shape.check(self.wrap)?;
+        check_count("threads", threads, MAX_THREADS)?;
+        window.map_or(Ok(()), |window| check_length("window", shape.len, window.len()))?;
+        // Fail before the first table is filled if they cannot all fit: sums, spectra, twiddles, scratch, phases.
+        let copies = if shape.has_offset() { 10 } else { 4 };
+        memory::probe(
+            shape.compressed_scalars().saturating_mul(copies * size_of::<T>().max(size_of::<f32>())),
+        )?;
+
+        let compressor = compress::plan::<T>(&self.spec)?;
+        let spec = spectrum::Spec { shape, direction, norm: self.norm, sum_type: compressor.sum_type() };
+        let spectrum = self.backend.map_or_else(|| spectrum::plan_default(&spec), |plan| plan(&spec))?;
+        Plan::assemble(shape, compressor, spectrum)
+    }
+}
+
+impl<T, D> fmt::Debug for Builder<'_, T, D> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Builder").field("shape", &self.spec.shape).finish_non_exhaustive()
+    }
+}

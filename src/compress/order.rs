@@ -1,0 +1,139 @@
+//! The order of additions. It follows from the shape and the summation scheme, and from nothing else.
+//!
+//! The input is read as *long rows* of scalars: one row of the rectangle, or several short ones side by side.
+//! Each column of scalars is summed on its own, through a cascade of levels. Level 0 adds rows, one after the
+//! other. When it has a fan of them its sum is added to level 1 and it starts again, and so on upward. The top
+//! level either takes all that comes, or hands each full *group* to the totals, which are wider or compensated.
+//!
+//! | Scheme | Fan | Levels | Totals |
+//! |---|---|---|---|
+//! | Accurate | 4 | up to 3 | past 64 long rows |
+//! | Sequential | | 1 | no |
+//! | Pairwise | 2 | log2 of the rows | no |
+//! | Compensated | 1 | 1 | yes |
+//!
+//! Four is the largest power of two at which a running sum of equal values is exact, so a periodic signal goes
+//! through whole groups with no error at all.
+//!
+//! A column's state depends only on how many rows it has had. So columns can be taken in any order, by any
+//! thread and in vectors of any width, and rows in chunks of any size, without changing a bit.
+
+use std::ops::Range;
+
+use crate::Summation;
+use crate::memory::LINE;
+use crate::shape::Shape;
+
+/// Long rows in a group of the accurate scheme.
+pub(super) const GROUP: usize = 64;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Order {
+    /// Scalars in a long row.
+    pub width: usize,
+    /// Rows of the rectangle in a long row.
+    pub copies: usize,
+    /// Scalars in the whole signal.
+    pub scalars: usize,
+    /// log2 of the fan.
+    pub fan_bits: usize,
+    pub levels: usize,
+    pub totals: bool,
+}
+
+/// Some columns of some long rows.
+#[derive(Clone, Debug)]
+pub(super) struct Block {
+    pub rows: Range<usize>,
+    pub columns: Range<usize>,
+}
+
+impl Order {
+    /// `size` is that of the type the levels add in, in bytes.
+    pub fn new(shape: &Shape, summation: Summation, size: usize) -> Self {
+        let (row, scalars) = (shape.bins * shape.frame(), shape.len * shape.frame());
+        let copies =
+            if summation == Summation::Accurate { copies(row, scalars, size.clamp(1, LINE)) } else { 1 };
+        let width = row * copies;
+        let rows = scalars.div_ceil(width);
+        let row_bits = (rows.next_power_of_two().ilog2() as usize).max(1);
+        let (fan_bits, levels, totals) = match summation {
+            Summation::Accurate => (2, row_bits.div_ceil(2).min(3), rows > GROUP),
+            Summation::Sequential => (row_bits, 1, false),
+            Summation::Pairwise => (1, row_bits, false),
+            Summation::Compensated => (0, 1, true),
+        };
+        Self { width, copies, scalars, fan_bits, levels, totals }
+    }
+
+    /// The rows that fill the top level.
+    #[inline]
+    pub fn group(&self) -> usize {
+        1 << (self.fan_bits * self.levels)
+    }
+
+    /// How many sums of the level below, or rows, `level` holds after `rows` rows.
+    #[inline]
+    pub fn count(&self, level: usize, rows: usize) -> usize {
+        let below = rows >> (self.fan_bits * level);
+        if self.hands_on(level) { below & ((1 << self.fan_bits) - 1) } else { below }
+    }
+
+    /// Whether `level` is emptied when it is full.
+    #[inline]
+    pub fn hands_on(&self, level: usize) -> bool {
+        self.totals || level + 1 < self.levels
+    }
+
+    /// Whether `level` is emptied on the way from `rows.start` rows to `rows.end`.
+    #[inline]
+    pub fn fills(&self, level: usize, rows: &Range<usize>) -> bool {
+        self.hands_on(level) && (rows.start ^ rows.end) >> (self.fan_bits * (level + 1)) != 0
+    }
+
+    /// The long row and the column of a scalar.
+    #[inline]
+    pub fn locate(&self, scalar: usize) -> (usize, usize) {
+        if scalar == 0 { (0, 0) } else { (scalar / self.width, scalar % self.width) }
+    }
+
+    /// A run of scalars as the end of a row, whole rows and the start of a row. Any of them may be empty.
+    #[inline]
+    pub fn blocks(&self, scalars: Range<usize>) -> [Block; 3] {
+        let ((first, from), (last, to)) = (self.locate(scalars.start), self.locate(scalars.end));
+        let part = |row: usize, columns| Block { rows: row..row + 1, columns };
+        if first == last {
+            return [part(first, from..to), part(0, 0..0), part(0, 0..0)];
+        }
+        let head = if from == 0 { 0..0 } else { from..self.width };
+        let whole = first + usize::from(from > 0)..last;
+        [part(first, head), Block { rows: whole, columns: 0..self.width }, part(last, 0..to)]
+    }
+}
+
+impl Block {
+    /// The part within `columns`, unless it is empty.
+    #[inline]
+    pub fn clip(&self, columns: &Range<usize>) -> Option<Self> {
+        let columns = self.columns.start.max(columns.start)..self.columns.end.min(columns.end);
+        (!columns.is_empty() && !self.rows.is_empty()).then(|| Self { rows: self.rows.clone(), columns })
+    }
+}
+
+/// How many rows of `row` scalars to treat as one. The sizes are fixed, not read from the machine.
+fn copies(row: usize, scalars: usize, size: usize) -> usize {
+    // In cache, a few vectors are enough, and each further one must be folded at the end. From memory, rows
+    // that share a page defeat the prefetcher, so they should be pages long.
+    let bytes = scalars.saturating_mul(size);
+    let target =
+        if bytes < 2 << 20 { (bytes / GROUP).clamp(2 * LINE, 1024) } else { (bytes / 512).min(64 << 10) };
+    let least = (target / size).div_ceil(row);
+    // Rows of whole cache lines have no scalar tail and keep the input's alignment. Take them if they come cheap.
+    let longest = (2 * target).max(bytes / GROUP).min(128 << 10) / size;
+    let whole_lines = [2 * LINE, LINE, LINE / 2].into_iter().find_map(|unit| {
+        let unit_bits = (unit / size).max(1).ilog2();
+        let copies = least.next_multiple_of(1 << unit_bits.saturating_sub(row.trailing_zeros()));
+        (copies <= longest / row).then_some(copies)
+    });
+    whole_lines.unwrap_or(least).min(scalars.div_ceil(row))
+}

@@ -1,0 +1,221 @@
+//! Why a call was refused.
+
+use std::fmt;
+
+/// A refused call. Nothing was written, and the plan or stream is as it was.
+///
+/// The [`Display`](fmt::Display) text gives the numbers and the way out.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Error {
+    /// `bins` does not divide `len`, and the plan does not wrap.
+    #[non_exhaustive]
+    Indivisible {
+        /// Samples per channel.
+        len: usize,
+        /// The bin count that was asked for.
+        bins: usize,
+    },
+    /// A square-index plan was asked for a length that is not a square.
+    #[non_exhaustive]
+    NotSquare {
+        /// Samples per channel.
+        len: usize,
+    },
+    /// A count is zero, or above its limit.
+    #[non_exhaustive]
+    OutOfRange {
+        /// Which count.
+        name: &'static str,
+        /// What was asked for.
+        value: usize,
+        /// The largest value allowed; the smallest is 1.
+        max: usize,
+    },
+    /// A real-valued setting is unusable.
+    #[non_exhaustive]
+    InvalidValue {
+        /// Which setting.
+        name: &'static str,
+        /// What was given.
+        value: f64,
+        /// What it must be.
+        expected: &'static str,
+    },
+    /// A buffer has the wrong length.
+    #[non_exhaustive]
+    BufferLength {
+        /// Which buffer.
+        name: &'static str,
+        /// The elements it must have.
+        expected: usize,
+        /// The elements it has.
+        actual: usize,
+    },
+    /// A real plan's compressed signal is complex and the buffer is real, or the reverse.
+    #[non_exhaustive]
+    CompressedDomain {
+        /// Whether the compressed signal is complex.
+        complex: bool,
+    },
+    /// A chunk stops between the channels of one sample.
+    #[non_exhaustive]
+    PartialSample {
+        /// Values in the chunk.
+        values: usize,
+        /// Interleaved channels.
+        channels: usize,
+    },
+    /// A push or a seek would move a stream backward or past its end.
+    #[non_exhaustive]
+    Position {
+        /// Where the stream is, in samples per channel.
+        position: usize,
+        /// Where the call would have taken it.
+        target: usize,
+        /// Where it ends.
+        len: usize,
+    },
+    /// The signal has no clear tone near the nominal fundamental.
+    #[non_exhaustive]
+    NoFundamental {
+        /// The lowest frequency searched, in Hz.
+        low: f64,
+        /// The highest frequency searched, in Hz.
+        high: f64,
+    },
+    /// Memory is short.
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The size of the request that failed.
+        bytes: usize,
+    },
+    /// A [`Backend`](crate::backend::Backend) failed. Make one with [`Error::backend`].
+    #[non_exhaustive]
+    Backend {
+        /// The backend's own words.
+        message: String,
+    },
+}
+
+impl Error {
+    /// The error for a backend to return when it cannot plan or run.
+    pub fn backend(message: impl fmt::Display) -> Self {
+        Self::Backend { message: message.to_string() }
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Indivisible { len, bins } => {
+                write!(f, "{len} samples do not divide into {bins} bins; ")?;
+                match nearest_divisors(len, bins) {
+                    (Some(below), Some(above)) => {
+                        write!(f, "the nearest counts that do are {below} and {above}")
+                    }
+                    (Some(one), None) | (None, Some(one)) => write!(f, "a count that does is {one}"),
+                    (None, None) => write!(f, "use a multiple of {bins} samples"),
+                }?;
+                write!(f, " (or turn on wrap)")
+            }
+            Self::NotSquare { len } => {
+                let root = len.isqrt() as u128;
+                write!(
+                    f,
+                    "{len} is not a square; the nearest lengths that are: {} and {}",
+                    root.pow(2),
+                    (root + 1).pow(2)
+                )
+            }
+            Self::OutOfRange { name, value, max } => {
+                write!(f, "{name} is {value}; it must be from 1 to {max}")
+            }
+            Self::InvalidValue { name, value, expected } => {
+                write!(f, "{name} is {value}; it must be {expected}")
+            }
+            Self::BufferLength { name, expected, actual } => {
+                write!(f, "the {name} has {actual} elements; it must have exactly {expected}")
+            }
+            Self::CompressedDomain { complex: true } => {
+                write!(f, "with an offset the compressed signal is complex; pass a buffer of complex values")
+            }
+            Self::CompressedDomain { complex: false } => {
+                write!(f, "without an offset the compressed signal is real; pass a buffer of real values")
+            }
+            Self::PartialSample { values, channels } => {
+                write!(
+                    f,
+                    "a chunk of {values} values ends inside a sample; push a multiple of {channels}, one for each channel"
+                )
+            }
+            Self::Position { position, target, .. } if target < position => {
+                write!(f, "the stream is at sample {position} and cannot go back to {target}; reset it first")
+            }
+            Self::Position { position, target, len } => write!(
+                f,
+                "the stream is at sample {position} of {len} and cannot go on to {target}; \
+                 give it at most {} more, or reset it",
+                len - position
+            ),
+            Self::NoFundamental { low, high } => write!(
+                f,
+                "no tone stands out between {low} and {high} Hz; check the nominal frequency, \
+                 widen the search or use a longer record"
+            ),
+            Self::OutOfMemory { bytes } => {
+                write!(f, "could not allocate {bytes} bytes; use fewer bins or channels, or free some memory")
+            }
+            Self::Backend { ref message } => write!(f, "the backend failed: {message}"),
+        }
+    }
+}
+
+/// The divisors of `len` on either side of `bins`. The search is bounded, so that a message about a huge
+/// prime still prints at once.
+fn nearest_divisors(len: usize, bins: usize) -> (Option<usize>, Option<usize>) {
+    const STEPS: usize = 1 << 20;
+    let divides = |count: &usize| len.is_multiple_of(*count);
+    // Divisors pair up around the square root, and lie closer together below it.
+    let small = bins <= len.isqrt();
+    let pivot = if small { bins } else { len / bins };
+    let below = (1..=pivot).rev().take(STEPS).find(divides);
+    let above = (pivot + 1..=len).take(STEPS).find(divides);
+    if small { (below, above) } else { (above.map(|rows| len / rows), below.map(|rows| len / rows)) }
+}
+
+pub(crate) fn check_count(name: &'static str, value: usize, max: usize) -> Result<(), Error> {
+    if (1..=max).contains(&value) { Ok(()) } else { Err(Error::OutOfRange { name, value, max }) }
+}
+
+pub(crate) fn check_value(
+    name: &'static str,
+    value: f64,
+    valid: bool,
+    expected: &'static str,
+) -> Result<(), Error> {
+    if valid { Ok(()) } else { Err(Error::InvalidValue { name, value, expected }) }
+}
+
+#[inline]
+pub(crate) fn check_length(name: &'static str, expected: usize, actual: usize) -> Result<(), Error> {
+    if expected == actual { Ok(()) } else { Err(Error::BufferLength { name, expected, actual }) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::nearest_divisors;
+
+    #[test]
+    fn suggested_divisors_are_the_nearest() {
+        for len in 1..200_usize {
+            for bins in (1..250).filter(|bins| len % bins != 0) {
+                let below = (1..bins).rev().find(|count| len % count == 0);
+                let above = (bins..=len).find(|count| len % count == 0);
+                assert_eq!(nearest_divisors(len, bins), (below, above), "{len} / {bins}");
+            }
+        }
+    }
+}

@@ -1,0 +1,28 @@
+#![doc = include_str!("../README.md")]
+
+pub mod backend;
+mod builder;
+mod cast;
+mod compress;
+mod error;
+mod memory;
+mod options;
+mod phase;
+mod plan;
+mod sample;
+mod shape;
+mod simd;
+mod spectrum;
+mod stream;
+
+pub use half::{self, bf16, f16};
+pub use num_complex::{self, Complex};
+pub use num_traits;
+
+pub use crate::builder::Builder;
+pub use crate::error::Error;
+pub use crate::options::{Direction, Norm, Summation};
+pub use crate::plan::{Plan, RealPlan};
+pub use crate::sample::{ComplexInput, Compressed, Domain, RealInput, Sample, Scalar};
+pub use crate::shape::{MAX_BINS, MAX_CHANNELS, MAX_THREADS};
+pub use crate::stream::{RealStream, Stream};

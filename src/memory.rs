@@ -1,0 +1,73 @@
+//! Allocation that reports failure instead of aborting.
+
+use std::ops::{Deref, DerefMut};
+
+use num_traits::Zero;
+
+use crate::Error;
+
+/// Bytes in a cache line, and in the widest vector.
+pub(crate) const LINE: usize = 64;
+
+/// An empty vector with room for `len` values.
+pub(crate) fn reserve<T>(len: usize) -> Result<Vec<T>, Error> {
+    let mut values = Vec::new();
+    match values.try_reserve_exact(len) {
+        Ok(()) => Ok(values),
+        Err(_) => Err(Error::OutOfMemory { bytes: len.saturating_mul(size_of::<T>()) }),
+    }
+}
+
+pub(crate) fn collect<T>(values: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, Error> {
+    let mut collected = reserve(values.len())?;
+    collected.extend(values);
+    Ok(collected)
+}
+
+pub(crate) fn repeat_with<T>(len: usize, make: impl Fn() -> Result<T, Error>) -> Result<Vec<T>, Error> {
+    let mut values = reserve(len)?;
+    for _ in 0..len {
+        values.push(make()?);
+    }
+    Ok(values)
+}
+
+/// Checks that `bytes` could be allocated in one piece, without touching them.
+///
+/// This goes before code that would abort if it ran out, and before a series of allocations that an
+/// overcommitting system would grant one by one and then kill the process for using.
+pub(crate) fn probe(bytes: usize) -> Result<(), Error> {
+    reserve::<u8>(bytes).map(|unused| drop(std::hint::black_box(unused)))
+}
+
+/// Zeroed values that start on a cache line, if their size divides one.
+pub(crate) struct Buffer<T> {
+    values: Vec<T>,
+    start: usize,
+}
+
+impl<T: Zero + Copy> Buffer<T> {
+    pub fn new(len: usize) -> Result<Self, Error> {
+        let slack = if len == 0 { 0 } else { LINE / size_of::<T>().max(1) };
+        let mut values = reserve::<T>(len.saturating_add(slack))?;
+        let start = values.as_ptr().align_offset(LINE).min(slack);
+        values.resize(start + len, T::zero());
+        Ok(Self { values, start })
+    }
+}
+
+impl<T> Deref for Buffer<T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        &self.values[self.start..]
+    }
+}
+
+impl<T> DerefMut for Buffer<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.values[self.start..]
+    }
+}

@@ -1,0 +1,134 @@
+//! A plan's signal, taken in chunks.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use num_complex::Complex;
+
+use crate::error::check_length;
+use crate::plan::Workspace;
+use crate::sample::Samples;
+use crate::shape::Shape;
+use crate::{ComplexInput, Domain, Error, RealInput, Sample, Scalar, cast};
+
+/// Takes a plan's signal in chunks of any size, and gives the same bits as one call on the whole of it.
+///
+/// Its memory does not grow with the signal, and it allocates nothing unless it starts threads.
+///
+/// ```
+/// let plan = ricdft::RealPlan::<f64>::new(8, 4)?;
+/// let (mut stream, mut spectrum) = (plan.stream()?, plan.make_output_vec());
+/// stream.push(&[1_i16, 2, 3])?;
+/// stream.seek(5)?; // Samples 3 and 4 were lost.
+/// stream.push(&[6_i16, 7, 8])?;
+/// stream.read(&mut spectrum)?;
+/// assert_eq!(spectrum[0].re, 27.0);
+/// # Ok::<(), ricdft::Error>(())
+/// ```
+pub struct Stream<T, D = ComplexInput> {
+    shape: Shape,
+    position: usize,
+    work: Workspace<T>,
+    domain: PhantomData<D>,
+}
+
+/// A [`Stream`] of real samples.
+pub type RealStream<T> = Stream<T, RealInput>;
+
+impl<T: Scalar, D: Domain> Stream<T, D> {
+    pub(crate) fn new(shape: Shape, work: Workspace<T>) -> Self {
+        Self { shape, position: 0, work, domain: PhantomData }
+    }
+
+    /// The samples of each channel that have been pushed or skipped.
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    /// Moves forward to `position`. The skipped samples count as zero, and cost nothing.
+    ///
+    /// # Errors
+    /// If `position` is behind the stream or past the plan's length.
+    pub fn seek(&mut self, position: usize) -> Result<(), Error> {
+        check_move(self.position, position, self.shape.len)?;
+        self.work.sums.skip(self.position * self.shape.frame(), position * self.shape.frame());
+        self.position = position;
+        Ok(())
+    }
+
+    /// Writes the result so far, as if the rest of the signal were zero. Pushing may go on.
+    ///
+    /// # Errors
+    /// If `output` does not hold `output_len * channels` values, or the backend fails.
+    pub fn read(&mut self, output: &mut [Complex<T>]) -> Result<(), Error> {
+        check_length("output", self.shape.output_len() * self.shape.channels, output.len())?;
+        self.work.spectrum.finish(self.work.sums.read(self.position * self.shape.frame()), output)
+    }
+
+    /// Forgets the signal and goes back to its start.
+    pub fn reset(&mut self) {
+        self.work.sums.reset();
+        self.position = 0;
+    }
+
+    pub(crate) fn push_samples(&mut self, chunk: Samples<'_, T>) -> Result<(), Error> {
+        let end = position_after(
+            self.position,
+            chunk.len() >> usize::from(D::COMPLEX),
+            self.shape.channels,
+            self.shape.len,
+        )?;
+        self.work.sums.push(self.position * self.shape.frame(), chunk);
+        self.position = end;
+        Ok(())
+    }
+}
+
+impl<T: Scalar> Stream<T> {
+    /// Adds the next samples, with the channels interleaved.
+    ///
+    /// # Errors
+    /// If the chunk goes past the plan's length, or stops between the channels of a sample. None of it is then added.
+    pub fn push<I: Sample<T>>(&mut self, chunk: &[Complex<I>]) -> Result<(), Error> {
+        self.push_samples(Samples::new(cast::scalars(chunk)))
+    }
+}
+
+impl<T: Scalar> RealStream<T> {
+    /// Adds the next real samples, with the channels interleaved.
+    ///
+    /// # Errors
+    /// If the chunk goes past the plan's length, or stops between the channels of a sample. None of it is then added.
+    pub fn push<I: Sample<T>>(&mut self, chunk: &[I]) -> Result<(), Error> {
+        self.push_samples(Samples::new(chunk))
+    }
+}
+
+#[inline]
+pub(crate) fn check_move(position: usize, target: usize, len: usize) -> Result<(), Error> {
+    if (position..=len).contains(&target) { Ok(()) } else { Err(Error::Position { position, target, len }) }
+}
+
+/// Where a push of `values` interleaved values ends.
+#[inline]
+pub(crate) fn position_after(
+    position: usize,
+    values: usize,
+    channels: usize,
+    len: usize,
+) -> Result<usize, Error> {
+    if !values.is_multiple_of(channels) {
+        return Err(Error::PartialSample { values, channels });
+    }
+    let end = position.saturating_add(values / channels);
+    check_move(position, end, len).map(|()| end)
+}
+
+impl<T, D> fmt::Debug for Stream<T, D> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Stream")
+            .field("shape", &self.shape)
+            .field("position", &self.position)
+            .finish_non_exhaustive()
+    }
+}
