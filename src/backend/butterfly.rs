@@ -93,7 +93,8 @@ fn butterfly<T: Scalar, L: Lanes<T>, const R: usize>(
         if j > 0 {
             let cos = lanes.load(&twiddles[2 * (j - 1) * pass.part + k..][..L::LEN]);
             let sin = lanes.load(&twiddles[(2 * j - 1) * pass.part + k..][..L::LEN]);
-            (re[j], im[j]) = (re[j] * cos - im[j] * sin, re[j] * sin + im[j] * cos);
+            (re[j], im[j]) =
+                (lanes.mul_add(re[j], cos, -(im[j] * sin)), lanes.mul_add(im[j], cos, re[j] * sin));
         }
     }
     // The DFT of a real vector is `even + i * odd`, where bins `j` and `R - j` differ in the sign of `odd`.
@@ -127,7 +128,7 @@ fn real_dft<T: Scalar, L: Lanes<T>, const R: usize>(
         3 => {
             let (sum, difference) = (x[1] + x[2], if pass.inverse { x[1] - x[2] } else { x[2] - x[1] });
             (even[0], even[1]) = (x[0] + sum, x[0] + sum * lanes.splat(pass.roots[1].re));
-            odd[1] = difference - difference * lanes.splat(pass.sine_gap);
+            odd[1] = lanes.mul_add(difference, lanes.splat(-pass.sine_gap), difference);
         }
         4 => {
             let (a, b) = (x[0] + x[2], x[1] + x[3]);
@@ -139,9 +140,14 @@ fn real_dft<T: Scalar, L: Lanes<T>, const R: usize>(
                 even[bin] = x[0];
                 for j in 1..=R / 2 {
                     let (sum, root) = (x[j] + x[R - j], pass.roots[bin * j % R]);
-                    even[bin] = even[bin] + if bin == 0 { sum } else { sum * lanes.splat(root.re) };
-                    let term = (x[j] - x[R - j]) * lanes.splat(root.im);
-                    odd[bin] = if j == 1 { term } else { odd[bin] + term };
+                    even[bin] = if bin == 0 {
+                        even[bin] + sum
+                    } else {
+                        lanes.mul_add(sum, lanes.splat(root.re), even[bin])
+                    };
+                    let (difference, sine) = (x[j] - x[R - j], lanes.splat(root.im));
+                    odd[bin] =
+                        if j == 1 { difference * sine } else { lanes.mul_add(difference, sine, odd[bin]) };
                 }
             }
         }

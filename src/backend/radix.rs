@@ -12,14 +12,16 @@ use super::butterfly::{self, Pass};
 use super::{Backend, Transform};
 use crate::{Direction, Error, Scalar, memory};
 
-/// What is left of `len` without its factors 2, 3, 5 and 7. `len` is not zero.
-pub(super) fn rough_part(mut len: usize) -> usize {
-    for prime in [2, 3, 5, 7] {
-        while len.is_multiple_of(prime) {
-            len /= prime;
-        }
+/// What is left of `len`, which is not zero, when `factor` no longer divides it.
+pub(super) fn without_factor(mut len: usize, factor: usize) -> usize {
+    while len.is_multiple_of(factor) {
+        len /= factor;
     }
     len
+}
+
+pub(super) fn rough_part(len: usize) -> usize {
+    [2, 3, 5, 7].into_iter().fold(len, without_factor)
 }
 
 /// An FFT of any length wholly in `T`'s arithmetic, for the types that RustFFT does not serve.

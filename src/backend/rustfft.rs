@@ -12,7 +12,7 @@ use realfft::{RealFftPlanner, RealToComplex};
 use rustfft::{Fft, FftDirection, FftNum, FftPlanner};
 
 use super::bluestein::Bluestein;
-use super::radix::{Radix, rough_part};
+use super::radix::{Radix, rough_part, without_factor};
 use super::{Backend, RealTransform, Transform, butterfly, check_buffers};
 use crate::error::check_count;
 use crate::{Direction, Error, MAX_BINS, memory};
@@ -47,8 +47,8 @@ impl Backend for RustFft<f64> {
 
     fn plan(&self, bins: usize, direction: Direction) -> Result<Box<dyn Transform<f64>>, Error> {
         check_count("bins", bins, MAX_BINS)?;
-        let inner = accurate_factor(bins);
-        let base = if inner <= LONGEST_ROUGH || rough_part(inner) == 1 {
+        let inner = inner_factor(bins);
+        let base = if is_accurate(inner) {
             plan_complex(inner, direction)?
         } else {
             Box::new(Bluestein::new(self, inner, direction)?)
@@ -58,30 +58,38 @@ impl Backend for RustFft<f64> {
 
     fn plan_real(&self, bins: usize) -> Result<Option<RealTransform<f64>>, Error> {
         check_count("bins", bins, MAX_BINS)?;
-        let accurate = bins <= LONGEST_ROUGH || rough_part(bins) == 1;
-        (accurate && accurate_factor(bins) == bins).then(|| plan_real(bins)).transpose()
+        (bins <= LONGEST_SHORT && is_accurate(bins)).then(|| plan_real(bins)).transpose()
     }
 }
 
-/// RustFFT stays under 1.5 epsilon in f64 for powers of two up to this size.
-const LONGEST_SMOOTH: usize = 4096;
-/// The same for products of twos and fives.
-const LONGEST_WITH_FIVES: usize = 1000;
-/// Up to this size it stays under 4 epsilon whatever the factors, where 5 are promised.
-const LONGEST_ROUGH: usize = 256;
+/// The longest power of two that RustFFT may transform in f64 under the promise.
+const LONGEST_POWER: usize = 4096;
+/// The same for other lengths, for real input, and for the rows of a longer transform.
+const LONGEST_SHORT: usize = 256;
+/// RustFFT has butterflies for the primes up to this one. Beyond it, Rader's and Bluestein's methods take over.
+const LARGEST_PRIME: usize = 31;
+
+/// Whether RustFFT alone keeps the promise in f64.
+fn is_accurate(len: usize) -> bool {
+    match rough_part(len) {
+        _ if len.is_power_of_two() => len <= LONGEST_POWER,
+        1 => len <= LONGEST_SHORT && !len.is_multiple_of(3) && !len.is_multiple_of(7),
+        _ => len <= LONGEST_SHORT && (2..=LARGEST_PRIME).fold(len, without_factor) == 1,
+    }
+}
 
 /// The factor of `bins` that is transformed in one piece in f64. What it leaves has no prime factor above 7.
-fn accurate_factor(bins: usize) -> usize {
-    let grow = |mut factor: usize, prime: usize, limit: usize| {
-        while factor <= limit / prime && bins.is_multiple_of(factor * prime) {
+fn inner_factor(bins: usize) -> usize {
+    let grow = |mut factor: usize, prime: usize| {
+        while factor <= LONGEST_SHORT / prime
+            && bins.is_multiple_of(factor * prime)
+            && is_accurate(factor * prime)
+        {
             factor *= prime;
         }
         factor
     };
-    match rough_part(bins) {
-        1 => grow(grow(1, 2, LONGEST_SMOOTH), 5, LONGEST_WITH_FIVES),
-        rough => [2, 3, 5, 7].into_iter().fold(rough, |factor, prime| grow(factor, prime, LONGEST_ROUGH)),
-    }
+    if is_accurate(bins) { bins } else { [2, 5, 3, 7].into_iter().fold(rough_part(bins), grow) }
 }
 
 /// The planners abort if memory runs out, so first see that their tables and temporaries would fit.

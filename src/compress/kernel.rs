@@ -4,15 +4,19 @@
 //! multiplies each scalar by a real weight. An offset multiplies each row by a phase; its real and imaginary parts
 //! are summed in two *planes*, so that every scalar, of any channel, is a real signal and no lanes are shuffled.
 
+use std::ops::Range;
+
 use num_complex::Complex;
 
 use crate::Scalar;
+use crate::memory::LINE;
 use crate::sample::Samples;
 use crate::simd::{Lanes, Level, Single, Vector, Widen, dispatch};
 
 pub(super) type Kernel<A> = fn(Level, &Pass<'_, A>, &mut [A]);
 
 /// `levels[to] = levels[onto] + (levels[from] + terms[0] + terms[1] + …)`, for each column and plane.
+#[derive(Clone, Copy)]
 pub(super) struct Pass<'a, A> {
     pub samples: Samples<'a, A>,
     /// Where the first row's first column is in `samples`.
@@ -37,8 +41,15 @@ pub(super) struct Pass<'a, A> {
 macro_rules! vector_kernel {
     ($name:ident, $float:ty, $($variant:ident),*) => {
         pub(super) fn $name(level: Level, pass: &Pass<'_, $float>, levels: &mut [$float]) {
+            #[inline(never)]
+            fn run<I: Widen<$float>>(level: Level, samples: &[I], pass: &Pass<'_, $float>, levels: &mut [$float]) {
+                if pass.columns < LINE / size_of::<$float>() {
+                    return scalar(samples, pass, levels);
+                }
+                dispatch!(level, simd => choose::<_, _, _, 2>(Vector(simd), samples, pass, levels));
+            }
             match pass.samples {
-                $(Samples::$variant(samples) => vectorised(level, samples, pass, levels),)*
+                $(Samples::$variant(samples) => run(level, samples, pass, levels),)*
                 _ => unreachable!("`Sample` admits no other type"),
             }
         }
@@ -50,64 +61,41 @@ vector_kernel!(vector_f64, f64, Own, F32, I8, I16, I32);
 
 pub(super) fn single<A: Scalar>(_: Level, pass: &Pass<'_, A>, levels: &mut [A]) {
     let Samples::Own(samples) = pass.samples else { unreachable!("`Sample` admits no other type") };
-    choose(Single, samples, pass, levels);
+    scalar(samples, pass, levels);
 }
 
-/// The floats that have vector instructions.
-trait Native: Scalar {
-    fn run<S: fearless_simd::Simd, I: Widen<Self>>(
-        simd: S,
-        samples: &[I],
-        pass: &Pass<'_, Self>,
-        levels: &mut [Self],
-    );
-}
-
-macro_rules! native {
-    ($($float:ty),*) => {$(
-        impl Native for $float {
-            #[inline(always)]
-            fn run<S: fearless_simd::Simd, I: Widen<Self>>(simd: S, samples: &[I], pass: &Pass<'_, Self>, levels: &mut [Self]) {
-                choose(Vector(simd), samples, pass, levels);
-            }
-        }
-    )*};
-}
-
-native!(f32, f64);
-
-#[inline(always)]
-fn vectorised<A: Native, I: Widen<A>>(level: Level, samples: &[I], pass: &Pass<'_, A>, levels: &mut [A]) {
-    dispatch!(level, simd => A::run(simd, samples, pass, levels));
+#[inline(never)]
+fn scalar<A: Scalar, I: Widen<A>>(samples: &[I], pass: &Pass<'_, A>, levels: &mut [A]) {
+    choose::<_, _, _, 1>(Single, samples, pass, levels);
 }
 
 #[inline(always)]
-fn choose<A: Scalar, I: Widen<A>, L: Lanes<A>>(
+fn choose<A: Scalar, I: Widen<A>, L: Lanes<A>, const VECTORS: usize>(
     lanes: L,
     samples: &[I],
     pass: &Pass<'_, A>,
     levels: &mut [A],
 ) {
     macro_rules! run {
-        ($rows:literal, $planes:literal, $weighted:literal, $vectors:literal) => {
-            Loop::<A, I, $rows, $planes, $weighted>::new(samples, pass, levels).run::<L, $vectors>(lanes)
+        ($rows:literal, $planes:literal, $weighted:literal) => {
+            Loop::<A, I, $rows, $planes, $weighted>::new(samples, pass, levels).run::<L, VECTORS>(lanes)
         };
     }
     match (pass.quads, pass.phases.is_some(), pass.weights.is_some()) {
-        (true, false, false) => run!(4, 1, false, 4),
-        (true, false, true) => run!(4, 1, true, 4),
-        (true, true, false) => run!(4, 2, false, 2),
-        (true, true, true) => run!(4, 2, true, 2),
-        (false, false, false) => run!(1, 1, false, 4),
-        (false, false, true) => run!(1, 1, true, 4),
-        (false, true, false) => run!(1, 2, false, 2),
-        (false, true, true) => run!(1, 2, true, 2),
+        (true, false, false) => run!(4, 1, false),
+        (true, false, true) => run!(4, 1, true),
+        (true, true, false) => run!(4, 2, false),
+        (true, true, true) => run!(4, 2, true),
+        (false, false, false) => run!(1, 1, false),
+        (false, false, true) => run!(1, 1, true),
+        (false, true, false) => run!(1, 2, false),
+        (false, true, true) => run!(1, 2, true),
     }
 }
 
 /// A pass whose bounds have been checked. A term is the sum of `ROWS` rows.
 struct Loop<'a, A, I, const ROWS: usize, const PLANES: usize, const WEIGHTED: bool> {
-    pass: &'a Pass<'a, A>,
+    pass: Pass<'a, A>,
     samples: &'a [I],
     weights: &'a [A],
     weight_stride: usize,
@@ -134,67 +122,85 @@ impl<'a, A: Scalar, I: Widen<A>, const ROWS: usize, const PLANES: usize, const W
                 && (PLANES == 1 || rows <= phases.len())
                 && holds(levels.len(), last_level, PLANES, pass.pitch)
         );
-        Self { pass, samples, weights, weight_stride, phases, levels }
+        Self { pass: *pass, samples, weights, weight_stride, phases, levels }
     }
 
     #[inline(always)]
     fn run<L: Lanes<A>, const VECTORS: usize>(mut self, lanes: L) {
-        let done = self.tiles::<L, VECTORS>(lanes, 0);
-        if done < self.pass.columns {
-            let done = self.tiles::<L, 1>(lanes, done);
-            self.tiles::<Single, 1>(Single, done);
+        let Pass { columns, stride, .. } = self.pass;
+        assert!(columns >= L::LEN);
+        // A load that straddles two cache lines costs two, so long rows start their tiles on a vector's boundary.
+        let aligns = stride.is_multiple_of(L::LEN) && columns >= 16 * L::LEN;
+        let head = if aligns {
+            (self.samples.as_ptr().addr() / size_of::<I>().max(1)).wrapping_neg() % L::LEN
+        } else {
+            0
+        };
+        let mut column = head;
+        while columns - column >= VECTORS * L::LEN {
+            // SAFETY: the loop's condition keeps the tile within the pass.
+            unsafe { self.tile::<L, VECTORS>(lanes, column, None) };
+            column += VECTORS * L::LEN;
+        }
+        if const { L::LEN == 1 && VECTORS == 1 } {
+            return;
+        }
+        // The ends take vectors that overlap their neighbours, and store only the lanes that are new.
+        let mut ends = [column..columns, 0..head];
+        while let Some(left) = ends.iter_mut().find(|left| left.start < left.end) {
+            let start = left.start.min(columns - L::LEN);
+            let taken = left.start - start..L::LEN.min(left.end - start);
+            left.start = start + taken.end;
+            // SAFETY: `start` is at least a vector before the end of the pass.
+            unsafe { self.tile::<L, 1>(lanes, start, Some(taken)) };
         }
     }
 
-    /// Does the whole tiles from `column` on, and returns the first column that is left.
+    /// # Safety
+    /// The `VECTORS` vectors from `column` are among the pass's columns.
     #[inline(always)]
-    fn tiles<L: Lanes<A>, const VECTORS: usize>(&mut self, lanes: L, mut column: usize) -> usize {
-        let Pass { columns, terms, from, onto, to, pitch, .. } = *self.pass;
-        while columns - column >= VECTORS * L::LEN {
-            let at = |level: usize, plane: usize, vector: usize| {
-                let start = level + plane * pitch + column + vector * L::LEN;
-                start..start + L::LEN
+    #[expect(clippy::needless_range_loop, reason = "the indices are also offsets")]
+    unsafe fn tile<L: Lanes<A>, const VECTORS: usize>(
+        &mut self,
+        lanes: L,
+        column: usize,
+        taken: Option<Range<usize>>,
+    ) {
+        let Pass { terms, from, onto, to, pitch, .. } = self.pass;
+        let mut sums = [[lanes.splat(A::zero()); VECTORS]; PLANES];
+        macro_rules! each {
+            (|$plane:ident, $vector:ident| $step:expr) => {
+                for $plane in 0..PLANES {
+                    for $vector in 0..VECTORS {
+                        $step;
+                    }
+                }
             };
-            // SAFETY: the tile lies within `columns`, and `new` checked that many columns of every row and level.
-            unsafe {
-                let mut sums = [[lanes.splat(A::zero()); VECTORS]; PLANES];
-                if let Some(from) = from {
-                    each(
-                        &mut sums,
-                        #[inline(always)]
-                        |plane, vector, sum| {
-                            *sum = lanes.load(self.levels.get_unchecked(at(from, plane, vector)))
-                        },
-                    );
-                }
-                for term in 0..terms {
-                    let term = self.term::<L, VECTORS>(lanes, term * ROWS, column);
-                    each(
-                        &mut sums,
-                        #[inline(always)]
-                        |plane, vector, sum| *sum = *sum + term[plane][vector],
-                    );
-                }
-                if let Some(onto) = onto {
-                    each(
-                        &mut sums,
-                        #[inline(always)]
-                        |plane, vector, sum| {
-                            *sum = lanes.load(self.levels.get_unchecked(at(onto, plane, vector))) + *sum
-                        },
-                    );
-                }
-                each(
-                    &mut sums,
-                    #[inline(always)]
-                    |plane, vector, sum| {
-                        lanes.store(*sum, self.levels.get_unchecked_mut(at(to, plane, vector)))
-                    },
-                );
-            }
-            column += VECTORS * L::LEN;
         }
-        column
+        let at =
+            |level: usize, plane: usize, vector: usize| span::<A, L>(level + plane * pitch + column, vector);
+        // SAFETY: the caller keeps within the pass's columns, and `new` checked that many of every row and level.
+        unsafe {
+            if let Some(from) = from {
+                each!(|plane, vector| sums[plane][vector] =
+                    lanes.load(self.levels.get_unchecked(at(from, plane, vector))));
+            }
+            for term in 0..terms {
+                let term = self.term::<L, VECTORS>(lanes, term * ROWS, column);
+                each!(|plane, vector| sums[plane][vector] = sums[plane][vector] + term[plane][vector]);
+            }
+            each!(|plane, vector| {
+                let mut sum = sums[plane][vector];
+                if let Some(onto) = onto {
+                    sum = lanes.load(self.levels.get_unchecked(at(onto, plane, vector))) + sum;
+                }
+                let to = self.levels.get_unchecked_mut(at(to, plane, vector));
+                if let Some(taken) = &taken {
+                    sum = lanes.blend(taken, sum, lanes.load(to));
+                }
+                lanes.store(sum, to);
+            });
+        }
     }
 
     /// # Safety
@@ -210,10 +216,7 @@ impl<'a, A: Scalar, I: Widen<A>, const ROWS: usize, const PLANES: usize, const W
         for index in 0..ROWS {
             let row = first + index;
             for vector in 0..VECTORS {
-                let at = |stride: usize| {
-                    let start = row * stride + column + vector * L::LEN;
-                    start..start + L::LEN
-                };
+                let at = |stride: usize| span::<A, L>(row * stride + column, vector);
                 // SAFETY: the caller keeps within the pass, which `new` checked against all three slices.
                 unsafe {
                     let mut x = I::load(lanes, self.samples.get_unchecked(at(self.pass.stride)));
@@ -235,14 +238,8 @@ impl<'a, A: Scalar, I: Widen<A>, const ROWS: usize, const PLANES: usize, const W
     }
 }
 
+/// The elements of the `vector`-th vector from `start`.
 #[inline(always)]
-fn each<V, const VECTORS: usize, const PLANES: usize>(
-    sums: &mut [[V; VECTORS]; PLANES],
-    mut step: impl FnMut(usize, usize, &mut V),
-) {
-    for (plane, sums) in sums.iter_mut().enumerate() {
-        for (vector, sum) in sums.iter_mut().enumerate() {
-            step(plane, vector, sum);
-        }
-    }
+fn span<A, L: Lanes<A>>(start: usize, vector: usize) -> Range<usize> {
+    start + vector * L::LEN..start + (vector + 1) * L::LEN
 }

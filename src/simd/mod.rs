@@ -1,23 +1,52 @@
 //! Vectors of floats on whichever instruction set the processor has.
 //!
 //! An algorithm is written once over [`Lanes`]. [`Vector`] runs it on an instruction set, and [`Single`] runs it
-//! one value at a time: for the end of a row, and for float types without vector instructions. Nothing here
-//! fuses a multiplication with an addition, so every instruction set rounds alike.
+//! one value at a time: for runs shorter than a vector, and for float types without vector instructions. The operators
+//! never fuse a multiplication with an addition, so every instruction set rounds them alike.
 
 mod widen;
 
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Mul, Neg, Range, Sub};
 
+pub(crate) use fearless_simd::Level;
 use fearless_simd::prelude::*;
-pub(crate) use fearless_simd::{Level, dispatch};
 use half::f16;
 pub(crate) use widen::Widen;
 
 use crate::{Scalar, cast};
 
+/// Evaluates `$body` with `$simd` bound to `$level`'s instruction set, and compiled for it. SSE4.2 has nothing
+/// that these loops need, so it shares SSE2's copy.
+#[cfg(target_arch = "x86_64")]
+macro_rules! dispatch {
+    ($level:expr, $simd:pat => $body:expr) => {{
+        let level: $crate::simd::Level = $level;
+        if let Some(token) = level.as_avx512() {
+            dispatch!(@on token, $simd => $body)
+        } else if let Some(token) = level.as_avx2() {
+            dispatch!(@on token, $simd => $body)
+        } else {
+            let token = level.as_sse2().expect("every x86-64 processor has SSE2");
+            dispatch!(@on token, $simd => $body)
+        }
+    }};
+    (@on $token:ident, $simd:pat => $body:expr) => {{
+        let $simd = $token;
+        fearless_simd::Simd::vectorize($token, #[inline(always)] || $body)
+    }};
+}
+#[cfg(target_arch = "x86_64")]
+pub(crate) use dispatch;
+#[cfg(not(target_arch = "x86_64"))]
+pub(crate) use fearless_simd::dispatch;
+
 /// A way to work on `LEN` values of `A` at once. Slices have exactly `LEN` elements.
 pub(crate) trait Lanes<A>: Copy {
-    type V: Copy + Add<Output = Self::V> + Sub<Output = Self::V> + Mul<Output = Self::V>;
+    type V: Copy
+        + Add<Output = Self::V>
+        + Neg<Output = Self::V>
+        + Sub<Output = Self::V>
+        + Mul<Output = Self::V>;
     const LEN: usize;
 
     fn splat(self, value: A) -> Self::V;
@@ -25,6 +54,10 @@ pub(crate) trait Lanes<A>: Copy {
     fn load_f16(self, values: &[f16]) -> Self::V;
     fn gather(self, lane: impl FnMut(usize) -> A) -> Self::V;
     fn store(self, vector: Self::V, values: &mut [A]);
+    /// `a * b + c`, rounded once where the instruction set can. Compression must not use it.
+    fn mul_add(self, a: Self::V, b: Self::V, c: Self::V) -> Self::V;
+    /// `new` in the lanes of `taken`, which is not empty, and `old` in the others.
+    fn blend(self, taken: &Range<usize>, new: Self::V, old: Self::V) -> Self::V;
     fn interleave(self, a: Self::V, b: Self::V) -> (Self::V, Self::V);
     fn deinterleave(self, a: Self::V, b: Self::V) -> (Self::V, Self::V);
 }
@@ -55,6 +88,14 @@ impl<A: Scalar> Lanes<A> for Single {
     #[inline(always)]
     fn store(self, vector: A, values: &mut [A]) {
         values[0] = vector;
+    }
+    #[inline(always)]
+    fn mul_add(self, a: A, b: A, c: A) -> A {
+        a * b + c
+    }
+    #[inline(always)]
+    fn blend(self, _: &Range<usize>, new: A, _: A) -> A {
+        new
     }
     #[inline(always)]
     fn interleave(self, a: A, b: A) -> (A, A) {
@@ -97,6 +138,18 @@ macro_rules! vector_lanes {
                 vector.store_slice(values);
             }
             #[inline(always)]
+            fn mul_add(self, a: Self::V, b: Self::V, c: Self::V) -> Self::V {
+                a.mul_add(b, c)
+            }
+            #[inline(always)]
+            fn blend(self, taken: &Range<usize>, new: Self::V, old: Self::V) -> Self::V {
+                const INDICES: [$float; 16] =
+                    [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.];
+                let lane = self.load(&INDICES[..S::$vector::LEN]);
+                (lane.simd_ge(taken.start as u8 as $float) & lane.simd_lt(taken.end as u8 as $float))
+                    .select(new, old)
+            }
+            #[inline(always)]
             fn interleave(self, a: Self::V, b: Self::V) -> (Self::V, Self::V) {
                 a.interleave(b)
             }
@@ -118,7 +171,6 @@ pub(crate) fn levels() -> Vec<(&'static str, Level)> {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     let all = [
         ("SSE2", best.as_sse2().map(Level::Sse2)),
-        ("SSE4.2", best.as_sse4_2().map(Level::Sse4_2)),
         ("AVX2", best.as_avx2().map(Level::Avx2)),
         ("AVX-512", best.as_avx512().map(Level::Avx512)),
     ];

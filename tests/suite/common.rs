@@ -1,7 +1,5 @@
 //! References that share no code with the library, and signals to try them on.
 
-#![allow(dead_code, reason = "each test program uses a part")]
-
 use std::f64::consts::TAU;
 
 use fastrand::Rng;

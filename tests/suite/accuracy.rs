@@ -1,8 +1,6 @@
 //! The accuracy promise, against a double-double reference.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use fastrand::Rng;
 use ricdft::num_traits::Zero;
 use ricdft::{Complex, Direction, Norm, Plan, RealPlan, Scalar, bf16, f16};

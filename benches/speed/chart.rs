@@ -1,0 +1,61 @@
+//! Each rival's time over ricdft's, for every shape.
+
+use std::error::Error;
+use std::path::Path;
+
+use plotters::prelude::*;
+
+use crate::report::size;
+use crate::shapes::Cell;
+
+type Ratio = fn(&Cell) -> Option<f64>;
+
+const SERIES: [(&str, RGBColor, Ratio); 4] = [
+    ("floor", RGBColor(0, 0, 0), |cell| cell.speed_up("floor")),
+    ("hand loop", RGBColor(0, 114, 178), |cell| cell.speed_up("hand")),
+    ("Algorithm 2", RGBColor(230, 159, 0), |cell| cell.speed_up("columns")),
+    ("fastest full FFT", RGBColor(204, 121, 167), Cell::speed_up_over_full_ffts),
+];
+
+pub fn draw(cells: &[Cell], path: &Path) -> Result<(), Box<dyn Error>> {
+    let panels: Vec<&[Cell]> = cells.chunk_by(|a, b| a.name == b.name).collect();
+    let rows = cells.len() / panels.len().max(1);
+    let page = SVGBackend::new(path, (1040, 130 + 22 * rows as u32)).into_drawing_area();
+    page.fill(&WHITE)?;
+    let (legend, body) = page.split_vertically(30);
+    for (index, (name, colour, _)) in SERIES.into_iter().enumerate() {
+        let x = 240 + 150 * index as i32;
+        legend.draw(&Circle::new((x, 16), 5, colour.filled()))?;
+        legend.draw(&Text::new(name, (x + 12, 10), ("sans-serif", 17)))?;
+    }
+    for (area, cells) in body.split_evenly((1, 2)).iter().zip(panels) {
+        let top = cells.len() as i32 - 1;
+        let mut chart = ChartBuilder::on(area)
+            .caption(format!("complex {}", cells[0].name), ("sans-serif", 19))
+            .margin(10)
+            .x_label_area_size(45)
+            .y_label_area_size(150)
+            .build_cartesian_2d((0.3..300.0).log_scale(), -1..top + 1)?;
+        let label = |y: &i32| {
+            cells
+                .get((top - y) as usize)
+                .map_or(String::new(), |cell| format!("N {}, C {}", size(cell.len), size(cell.bins)))
+        };
+        chart
+            .configure_mesh()
+            .x_desc("time over ricdft's (right of the line: ricdft is faster)")
+            .x_label_formatter(&|x| format!("{x}"))
+            .y_labels(cells.len() + 2)
+            .y_label_formatter(&label)
+            .label_style(("sans-serif", 15))
+            .bold_line_style(BLACK.mix(0.12))
+            .max_light_lines(0)
+            .draw()?;
+        chart.draw_series(LineSeries::new([(1.0, -1), (1.0, top + 1)], BLACK))?;
+        for (_, colour, ratio) in SERIES {
+            let points = cells.iter().zip((0..=top).rev()).filter_map(|(cell, y)| Some((ratio(cell)?, y)));
+            chart.draw_series(points.map(|point| Circle::new(point, 4, colour.filled())))?;
+        }
+    }
+    Ok(page.present()?)
+}

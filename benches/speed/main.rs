@@ -1,0 +1,80 @@
+//! `cargo bench`: ricdft beside a plain read, the loops that a user would write, and full FFTs.
+
+mod chart;
+mod data;
+mod peers;
+mod race;
+mod report;
+mod scaling;
+mod shapes;
+mod variants;
+
+use std::path::PathBuf;
+
+use clap::{Parser, ValueEnum};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Part {
+    Shapes,
+    FewRows,
+    Options,
+    Threads,
+    Growth,
+}
+
+/// Times ricdft beside its rivals, checks every result, and writes speed.md and speed.svg.
+#[derive(Parser)]
+struct Options {
+    /// The parts to run; all by default
+    parts: Vec<Part>,
+    /// The folder for the table and the chart
+    #[arg(long, default_value = "target/speed")]
+    out: PathBuf,
+    /// A prefix with Intel IPP's include/ and static lib/
+    #[arg(long)]
+    ipp: Option<PathBuf>,
+    /// A shape to time instead of the usual ones, as ROWSxBINS; may be repeated
+    #[arg(long, value_parser = parse_shape)]
+    shape: Vec<(usize, usize)>,
+    /// Leave out signals longer than this
+    #[arg(long, default_value_t = 1 << 26)]
+    longest: usize,
+    /// Leave out the full FFTs, Goertzel and Algorithm 2
+    #[arg(long)]
+    no_slow_rivals: bool,
+    /// Timed turns for each contender
+    #[arg(long, default_value_t = 9, value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
+    rounds: usize,
+    /// Cargo passes this to benchmarks, and not to tests
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+fn parse_shape(text: &str) -> Result<(usize, usize), &'static str> {
+    let count = |text: &str| text.parse::<usize>().ok().filter(|&count| count > 0);
+    let shape = text
+        .split_once('x')
+        .and_then(|(rows, bins)| Some((count(rows)?.checked_mul(count(bins)?)?, count(bins)?)));
+    shape.ok_or("write it like 400x2205")
+}
+
+fn main() -> std::io::Result<()> {
+    let options = Options::parse();
+    if !options.bench {
+        return Ok(());
+    }
+    std::fs::create_dir_all(&options.out)?;
+    let (peers, mut report) = (peers::Peers::load(options.ipp.as_deref()), report::Report::default());
+    peers.absent().for_each(|note| report.line(note));
+    for part in if options.parts.is_empty() { Part::value_variants() } else { &options.parts } {
+        match part {
+            Part::Shapes => shapes::compare(&peers, &options, &mut report),
+            Part::FewRows => shapes::few_rows(&peers, &options, &mut report),
+            Part::Options => variants::compare(&options, &mut report),
+            Part::Threads => scaling::threads(&options, &mut report),
+            Part::Growth => scaling::growth(&options, &mut report),
+        }
+    }
+    println!("\nThe results are in {}.", options.out.display());
+    std::fs::write(options.out.join("speed.md"), report.text)
+}

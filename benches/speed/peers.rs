@@ -1,0 +1,173 @@
+//! The C rivals, compiled for this processor and loaded at run time, so that nothing links them into the library.
+
+use std::ffi::{CString, c_char, c_int, c_uint, c_void};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use libloading::Library;
+use ricdft::Complex;
+
+use crate::data::{Aligned, Real};
+
+const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
+
+pub struct Peers {
+    loops: Library,
+    /// For f32 and for f64.
+    fftw: Option<[Library; 2]>,
+    ipp: Option<Library>,
+}
+
+fn open(path: impl AsRef<std::ffi::OsStr>) -> Option<Library> {
+    // SAFETY: these are FFTW and the sources beside this file, whose initialisers do nothing harmful.
+    unsafe { Library::new(path) }.ok()
+}
+
+/// # Safety
+/// `F` is the function's type, and the result does not outlive the library.
+unsafe fn function<F: Copy>(library: &Library, name: &str) -> F {
+    // SAFETY: the caller vouches for the type.
+    *unsafe { library.get(name.as_bytes()) }.unwrap_or_else(|error| panic!("{name}: {error}"))
+}
+
+fn compile(name: &str, flags: &[String]) -> Library {
+    let (source, target) =
+        (format!("{}/benches/speed/{name}.c", env!("CARGO_MANIFEST_DIR")), format!("{SCRATCH}/{name}.so"));
+    let status = Command::new(std::env::var("CC").unwrap_or("cc".into()))
+        .args([
+            "-O3",
+            "-march=native",
+            "-Wall",
+            "-Wextra",
+            "-Werror",
+            "-shared",
+            "-fPIC",
+            &source,
+            "-o",
+            &target,
+        ])
+        .args(flags)
+        .arg("-lm")
+        .status();
+    assert!(
+        status.is_ok_and(|status| status.success()),
+        "could not compile {source}; the benchmark needs a C compiler"
+    );
+    open(&target).expect("the library was just built")
+}
+
+impl Peers {
+    /// `ipp` is a prefix with IPP's headers and static libraries.
+    pub fn load(ipp: Option<&Path>) -> Self {
+        let ipp = ipp.map(|prefix| {
+            let [include, lib] = ["include", "lib"].map(|folder| prefix.join(folder).display().to_string());
+            let archives = ["ipps", "ippvm", "ippcore"].map(|name| format!("{lib}/lib{name}.a"));
+            compile("ipp", &[["-isystem".into(), include].as_slice(), &archives].concat())
+        });
+        let fftw = open("libfftw3f.so.3").zip(open("libfftw3.so.3")).map(Into::into);
+        Self { loops: compile("loops", &[]), fftw, ipp }
+    }
+
+    pub fn absent(&self) -> impl Iterator<Item = &'static str> {
+        let fftw = self
+            .fftw
+            .is_none()
+            .then_some("FFTW is absent (install libfftw3-dev); RustFFT does the C-point FFTs.");
+        fftw.into_iter().chain(self.ipp.is_none().then_some("Intel IPP is absent (see --ipp)."))
+    }
+
+    /// Plain reads of `input` from 1, 2, 4 and 8 places at once. Each returns the sum of its 32-bit words.
+    pub fn reads<'a, T>(&'a self, input: &'a Aligned<T>) -> [impl Fn() -> u32 + 'a; 4] {
+        [1, 2, 4, 8].map(|streams| {
+            // SAFETY: the type is that of loops.c.
+            let read: unsafe extern "C" fn(*const T, usize) -> u32 =
+                unsafe { function(&self.loops, &format!("read_{streams}")) };
+            // SAFETY: the buffer is aligned, and has that many words.
+            move || unsafe { read(input.as_ptr(), size_of_val::<[T]>(input) / 4) }
+        })
+    }
+
+    /// The loop of that name, which turns the input into as many values as the output holds.
+    pub fn rival<T: Real>(&self, name: &str) -> impl Fn(&[Complex<T>], &mut [Complex<T>]) + use<'_, T> {
+        type Rival<T> = unsafe extern "C" fn(*const Complex<T>, *mut Complex<T>, usize, usize);
+        // SAFETY: the type is that of loops.c.
+        let rival: Rival<T> = unsafe { function(&self.loops, &format!("{name}_{}", T::NAME)) };
+        let most_bins = if name == "goertzel" { 16 } else { usize::MAX };
+        move |input, output| {
+            assert!(output.len() <= most_bins.min(input.len()));
+            // SAFETY: the loops touch `rows * bins` inputs and `bins` outputs.
+            unsafe { rival(input.as_ptr(), output.as_mut_ptr(), input.len() / output.len(), output.len()) }
+        }
+    }
+
+    /// Planned with `FFTW_MEASURE`. That takes minutes at the largest sizes, so its findings are kept between runs.
+    pub fn fftw<T: Real>(&self, len: usize) -> Option<Fft<'_, T>> {
+        let (library, prefix) = self
+            .fftw
+            .as_ref()
+            .map(|[f32, f64]| if size_of::<T>() == 4 { (f32, "fftwf") } else { (f64, "fftw") })?;
+        let file = CString::new(PathBuf::from(SCRATCH).join(format!("{prefix}.wisdom")).to_str()?).ok()?;
+        let wisdom = |action: &str| {
+            let name = format!("{prefix}_{action}_filename");
+            // SAFETY: both functions take a file's name.
+            unsafe { function::<unsafe extern "C" fn(*const c_char) -> c_int>(library, &name)(file.as_ptr()) }
+        };
+        wisdom("import_wisdom_from");
+        let fft = Fft::new(library, prefix, len);
+        wisdom("export_wisdom_to");
+        Some(fft)
+    }
+
+    pub fn ipp<T: Real>(&self, len: usize) -> Option<Fft<'_, T>> {
+        Some(Fft::new(self.ipp.as_ref()?, &format!("ipp_{}", T::NAME), len))
+    }
+}
+
+/// A forward transform between two buffers of its own, which leaves the input as it is.
+pub struct Fft<'a, T> {
+    input: Aligned<Complex<T>>,
+    output: Aligned<Complex<T>>,
+    plan: *mut c_void,
+    execute: unsafe extern "C" fn(*mut c_void),
+    destroy: unsafe extern "C" fn(*mut c_void),
+    _library: &'a Library,
+}
+
+impl<'a, T: Real> Fft<'a, T> {
+    fn new(library: &'a Library, prefix: &str, len: usize) -> Self {
+        type Planner<T> =
+            unsafe extern "C" fn(c_int, *mut Complex<T>, *mut Complex<T>, c_int, c_uint) -> *mut c_void;
+        const FORWARD: c_int = -1;
+        const MEASURE: c_uint = 0;
+        let (mut input, mut output) = (Aligned::zeros(len), Aligned::zeros(len));
+        // SAFETY: these are FFTW's types, which ipp.c shares. The buffers have `len` values, and live as long as the plan.
+        unsafe {
+            let planner: Planner<T> = function(library, &format!("{prefix}_plan_dft_1d"));
+            let plan =
+                planner(len.try_into().unwrap(), input.as_mut_ptr(), output.as_mut_ptr(), FORWARD, MEASURE);
+            assert!(!plan.is_null(), "{prefix} cannot plan {len} points");
+            let [execute, destroy] =
+                ["execute", "destroy_plan"].map(|name| function(library, &format!("{prefix}_{name}")));
+            Self { input, output, plan, execute, destroy, _library: library }
+        }
+    }
+}
+
+impl<T> crate::data::Dft<T> for Fft<'_, T> {
+    fn input(&mut self) -> &mut [Complex<T>] {
+        &mut self.input
+    }
+
+    fn run(&mut self) -> &[Complex<T>] {
+        // SAFETY: the plan is alive, and this borrow covers its buffers.
+        unsafe { (self.execute)(self.plan) };
+        &self.output
+    }
+}
+
+impl<T> Drop for Fft<'_, T> {
+    fn drop(&mut self) {
+        // SAFETY: the plan is not used again.
+        unsafe { (self.destroy)(self.plan) }
+    }
+}
