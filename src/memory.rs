@@ -8,6 +8,7 @@ use crate::Error;
 
 /// Bytes in a cache line, and in the widest vector.
 pub(crate) const LINE: usize = 64;
+pub(crate) const PAGE: usize = 4096;
 
 /// An empty vector with room for `len` values.
 pub(crate) fn reserve<T>(len: usize) -> Result<Vec<T>, Error> {

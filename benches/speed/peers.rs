@@ -46,6 +46,7 @@ fn compile(name: &str, flags: &[String]) -> Library {
             "-o",
             &target,
         ])
+        .args(cfg!(disable_dispatch_avx512).then_some("-mno-avx512f"))
         .args(flags)
         .arg("-lm")
         .status();

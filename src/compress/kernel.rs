@@ -4,14 +4,16 @@
 //! multiplies each scalar by a real weight. An offset multiplies each row by a phase; its real and imaginary parts
 //! are summed in two *planes*, so that every scalar, of any channel, is a real signal and no lanes are shuffled.
 
+#![expect(clippy::needless_range_loop, reason = "plain counted loops unroll best, and compile fastest")]
+
 use std::ops::Range;
 
 use num_complex::Complex;
 
 use crate::Scalar;
-use crate::memory::LINE;
+use crate::memory::{LINE, PAGE};
 use crate::sample::Samples;
-use crate::simd::{Lanes, Level, Single, Vector, Widen, dispatch};
+use crate::simd::{Lanes, Level, Single, Vector, Widen, dispatch, prefetch};
 
 pub(super) type Kernel<A> = fn(Level, &Pass<'_, A>, &mut [A]);
 
@@ -24,10 +26,11 @@ pub(super) struct Pass<'a, A> {
     pub stride: usize,
     pub columns: usize,
     pub terms: usize,
+    /// How often to do the pass, each time with the next rows and onto the result of the time before.
+    pub rounds: usize,
     /// Whether a term is the running sum of four rows, which skips level 0, or one row.
     pub quads: bool,
-    /// One weight for each scalar, and the distance between their rows.
-    pub weights: Option<(&'a [A], usize)>,
+    pub weights: Option<Weights<'a, A>>,
     /// One for each row.
     pub phases: Option<&'a [Complex<A>]>,
     /// Offsets into the levels. A missing one counts as zero.
@@ -38,6 +41,16 @@ pub(super) struct Pass<'a, A> {
     pub pitch: usize,
 }
 
+/// A window's weights for the rows of a pass.
+#[derive(Clone, Copy)]
+pub(super) struct Weights<'a, A> {
+    pub values: &'a [A],
+    /// From one row's weights to the next's.
+    pub stride: usize,
+    /// How many neighbouring scalars have one weight: 1 or 2. A pass never splits such a pair.
+    pub share: usize,
+}
+
 macro_rules! vector_kernel {
     ($name:ident, $float:ty, $($variant:ident),*) => {
         pub(super) fn $name(level: Level, pass: &Pass<'_, $float>, levels: &mut [$float]) {
@@ -46,7 +59,7 @@ macro_rules! vector_kernel {
                 if pass.columns < LINE / size_of::<$float>() {
                     return scalar(samples, pass, levels);
                 }
-                dispatch!(level, simd => choose::<_, _, _, 2>(Vector(simd), samples, pass, levels));
+                dispatch!(level, simd => choose(Vector(simd), samples, pass, levels));
             }
             match pass.samples {
                 $(Samples::$variant(samples) => run(level, samples, pass, levels),)*
@@ -66,180 +79,183 @@ pub(super) fn single<A: Scalar>(_: Level, pass: &Pass<'_, A>, levels: &mut [A]) 
 
 #[inline(never)]
 fn scalar<A: Scalar, I: Widen<A>>(samples: &[I], pass: &Pass<'_, A>, levels: &mut [A]) {
-    choose::<_, _, _, 1>(Single, samples, pass, levels);
+    choose(Single, samples, pass, levels);
 }
 
 #[inline(always)]
-fn choose<A: Scalar, I: Widen<A>, L: Lanes<A>, const VECTORS: usize>(
+fn choose<A: Scalar, I: Widen<A>, L: Lanes<A>>(
     lanes: L,
     samples: &[I],
     pass: &Pass<'_, A>,
     levels: &mut [A],
 ) {
     macro_rules! run {
-        ($rows:literal, $planes:literal, $weighted:literal) => {
-            Loop::<A, I, $rows, $planes, $weighted>::new(samples, pass, levels).run::<L, VECTORS>(lanes)
-        };
+        ($rows:literal, $planes:literal, $share:literal, $vectors:literal) => {{
+            let pass =
+                Loop::<A, I, $rows, $planes, $share> { pass: *pass, samples: &samples[pass.start..], levels };
+            if const { L::LEN == 1 } {
+                pass.run::<L, 1>(lanes)
+            } else if const { 2 * $planes * $vectors < L::REGISTERS } {
+                pass.run::<L, $vectors>(lanes)
+            } else {
+                pass.run::<L, { $vectors / 2 }>(lanes)
+            }
+        }};
     }
-    match (pass.quads, pass.phases.is_some(), pass.weights.is_some()) {
-        (true, false, false) => run!(4, 1, false),
-        (true, false, true) => run!(4, 1, true),
-        (true, true, false) => run!(4, 2, false),
-        (true, true, true) => run!(4, 2, true),
-        (false, false, false) => run!(1, 1, false),
-        (false, false, true) => run!(1, 1, true),
-        (false, true, false) => run!(1, 2, false),
-        (false, true, true) => run!(1, 2, true),
+    // Wide tiles read each row in long runs, which pays if the sums and a term fit in the registers.
+    match (pass.quads, pass.phases.is_some(), pass.weights.map_or(0, |weights| weights.share)) {
+        (true, false, 0) => run!(4, 1, 0, 8),
+        (true, false, 1) => run!(4, 1, 1, 4),
+        (true, false, _) => run!(4, 1, 2, 4),
+        (true, true, 0) => run!(4, 2, 0, 4),
+        (true, true, 1) => run!(4, 2, 1, 2),
+        (true, true, _) => run!(4, 2, 2, 2),
+        (false, false, 0) => run!(1, 1, 0, 8),
+        (false, false, 1) => run!(1, 1, 1, 2),
+        (false, false, _) => run!(1, 1, 2, 2),
+        (false, true, 0) => run!(1, 2, 0, 2),
+        (false, true, 1) => run!(1, 2, 1, 2),
+        (false, true, _) => run!(1, 2, 2, 2),
     }
 }
 
-/// A pass whose bounds have been checked. A term is the sum of `ROWS` rows.
-struct Loop<'a, A, I, const ROWS: usize, const PLANES: usize, const WEIGHTED: bool> {
+/// One kind of pass. A term is the sum of `ROWS` rows, and `SHARE` scalars have one weight, or none has if it is 0.
+struct Loop<'a, A, I, const ROWS: usize, const PLANES: usize, const SHARE: usize> {
     pass: Pass<'a, A>,
     samples: &'a [I],
-    weights: &'a [A],
-    weight_stride: usize,
-    phases: &'a [Complex<A>],
     levels: &'a mut [A],
 }
 
-impl<'a, A: Scalar, I: Widen<A>, const ROWS: usize, const PLANES: usize, const WEIGHTED: bool>
-    Loop<'a, A, I, ROWS, PLANES, WEIGHTED>
+impl<A: Scalar, I: Widen<A>, const ROWS: usize, const PLANES: usize, const SHARE: usize>
+    Loop<'_, A, I, ROWS, PLANES, SHARE>
 {
     #[inline(always)]
-    fn new(samples: &'a [I], pass: &'a Pass<'a, A>, levels: &'a mut [A]) -> Self {
-        let (samples, (weights, weight_stride)) = (&samples[pass.start..], pass.weights.unwrap_or_default());
-        let phases = pass.phases.unwrap_or_default();
-        let holds = |len: usize, start: usize, rows: usize, stride: usize| {
-            rows == 0
-                || start as u128 + (rows - 1) as u128 * stride as u128 + pass.columns as u128 <= len as u128
-        };
-        let rows = pass.terms.saturating_mul(ROWS);
-        let last_level = pass.to.max(pass.from.unwrap_or(0)).max(pass.onto.unwrap_or(0));
-        assert!(
-            holds(samples.len(), 0, rows, pass.stride)
-                && (!WEIGHTED || holds(weights.len(), 0, rows, weight_stride))
-                && (PLANES == 1 || rows <= phases.len())
-                && holds(levels.len(), last_level, PLANES, pass.pitch)
-        );
-        Self { pass: *pass, samples, weights, weight_stride, phases, levels }
-    }
-
-    #[inline(always)]
     fn run<L: Lanes<A>, const VECTORS: usize>(mut self, lanes: L) {
-        let Pass { columns, stride, .. } = self.pass;
+        let (Pass { columns, stride, .. }, width) = (self.pass, VECTORS * L::LEN);
+        // Checking each row of each tile instead takes a quarter longer, from L1 and from memory alike.
+        let rows = self.pass.terms.saturating_mul(ROWS).saturating_mul(self.pass.rounds);
         assert!(columns >= L::LEN);
+        assert!(rows == 0 || (rows - 1).saturating_mul(stride).saturating_add(columns) <= self.samples.len());
         // A load that straddles two cache lines costs two, so long rows start their tiles on a vector's boundary.
-        let aligns = stride.is_multiple_of(L::LEN) && columns >= 16 * L::LEN;
+        let aligns = SHARE == 0 && stride.is_multiple_of(L::LEN) && columns >= 64 * L::LEN;
         let head = if aligns {
             (self.samples.as_ptr().addr() / size_of::<I>().max(1)).wrapping_neg() % L::LEN
         } else {
             0
         };
-        let mut column = head;
-        while columns - column >= VECTORS * L::LEN {
-            // SAFETY: the loop's condition keeps the tile within the pass.
-            unsafe { self.tile::<L, VECTORS>(lanes, column, None) };
-            column += VECTORS * L::LEN;
-        }
-        if const { L::LEN == 1 && VECTORS == 1 } {
-            return;
-        }
-        // The ends take vectors that overlap their neighbours, and store only the lanes that are new.
-        let mut ends = [column..columns, 0..head];
-        while let Some(left) = ends.iter_mut().find(|left| left.start < left.end) {
-            let start = left.start.min(columns - L::LEN);
-            let taken = left.start - start..L::LEN.min(left.end - start);
-            left.start = start + taken.end;
-            // SAFETY: `start` is at least a vector before the end of the pass.
-            unsafe { self.tile::<L, 1>(lanes, start, Some(taken)) };
+
+        let tiles = (columns - head) / width;
+        for round in 0..self.pass.rounds {
+            let row = round * self.pass.terms * ROWS;
+            for tile in 0..tiles {
+                self.tile::<L, VECTORS>(lanes, row, head + tile * width, None);
+            }
+            // The ends take vectors that overlap their neighbours, and store only the lanes that are new.
+            let tail = head + tiles * width..columns;
+            let (mut left, mut next) = if tail.is_empty() { (0..head, 0..0) } else { (tail, 0..head) };
+            while const { L::LEN > 1 } && !left.is_empty() {
+                let start = left.start.min(columns - L::LEN);
+                let taken = left.start - start..L::LEN.min(left.end - start);
+                left.start = start + taken.end;
+                self.tile::<L, 1>(lanes, row, start, (taken.len() < L::LEN).then_some(taken));
+                if left.is_empty() {
+                    left = std::mem::take(&mut next);
+                }
+            }
+            self.pass.onto = Some(self.pass.to);
         }
     }
 
-    /// # Safety
-    /// The `VECTORS` vectors from `column` are among the pass's columns.
     #[inline(always)]
-    #[expect(clippy::needless_range_loop, reason = "the indices are also offsets")]
-    unsafe fn tile<L: Lanes<A>, const VECTORS: usize>(
+    fn tile<L: Lanes<A>, const VECTORS: usize>(
         &mut self,
         lanes: L,
+        row: usize,
         column: usize,
         taken: Option<Range<usize>>,
     ) {
-        let Pass { terms, from, onto, to, pitch, .. } = self.pass;
+        let (Pass { terms, from, onto, to, pitch, .. }, width) = (self.pass, VECTORS * L::LEN);
         let mut sums = [[lanes.splat(A::zero()); VECTORS]; PLANES];
-        macro_rules! each {
-            (|$plane:ident, $vector:ident| $step:expr) => {
-                for $plane in 0..PLANES {
-                    for $vector in 0..VECTORS {
+        // Runs `$step` on each sum and its vector of a level.
+        macro_rules! with_level {
+            ($level:expr, |$sum:ident, $values:ident| $step:expr) => {
+                for plane in 0..PLANES {
+                    let values = &mut self.levels[$level + plane * pitch + column..][..width];
+                    for vector in 0..VECTORS {
+                        let ($sum, $values) =
+                            (&mut sums[plane][vector], &mut values[vector * L::LEN..][..L::LEN]);
                         $step;
                     }
                 }
             };
         }
-        let at =
-            |level: usize, plane: usize, vector: usize| span::<A, L>(level + plane * pitch + column, vector);
-        // SAFETY: the caller keeps within the pass's columns, and `new` checked that many of every row and level.
-        unsafe {
-            if let Some(from) = from {
-                each!(|plane, vector| sums[plane][vector] =
-                    lanes.load(self.levels.get_unchecked(at(from, plane, vector))));
-            }
-            for term in 0..terms {
-                let term = self.term::<L, VECTORS>(lanes, term * ROWS, column);
-                each!(|plane, vector| sums[plane][vector] = sums[plane][vector] + term[plane][vector]);
-            }
-            each!(|plane, vector| {
-                let mut sum = sums[plane][vector];
-                if let Some(onto) = onto {
-                    sum = lanes.load(self.levels.get_unchecked(at(onto, plane, vector))) + sum;
-                }
-                let to = self.levels.get_unchecked_mut(at(to, plane, vector));
-                if let Some(taken) = &taken {
-                    sum = lanes.blend(taken, sum, lanes.load(to));
-                }
-                lanes.store(sum, to);
-            });
+        if let Some(from) = from {
+            with_level!(from, |sum, values| *sum = lanes.load(values));
         }
+        for term in 0..terms {
+            self.add_term(lanes, row + term * ROWS, column, &mut sums);
+        }
+        if let Some(onto) = onto {
+            with_level!(onto, |sum, values| *sum = lanes.load(values) + *sum);
+        }
+        if let Some(taken) = &taken {
+            with_level!(to, |sum, values| *sum = lanes.blend(taken, *sum, lanes.load(values)));
+        }
+        with_level!(to, |sum, values| lanes.store(*sum, values));
     }
 
-    /// # Safety
-    /// The `ROWS` rows from `first` and the tile's columns are among the pass's.
     #[inline(always)]
-    unsafe fn term<L: Lanes<A>, const VECTORS: usize>(
+    fn add_term<L: Lanes<A>, const VECTORS: usize>(
         &self,
         lanes: L,
         first: usize,
         column: usize,
-    ) -> [[L::V; VECTORS]; PLANES] {
-        let mut sums = [[lanes.splat(A::zero()); VECTORS]; PLANES];
+        sums: &mut [[L::V; VECTORS]; PLANES],
+    ) {
+        let (zero, width) = (lanes.splat(A::zero()), VECTORS * L::LEN);
+        let (mut term, mut weights, mut phase) = ([[zero; VECTORS]; PLANES], &[][..], [zero; 2]);
         for index in 0..ROWS {
             let row = first + index;
+            let start = row * self.pass.stride + column;
+            // SAFETY: `run` checked every row and column of the pass, and its tiles lie among them.
+            let samples = unsafe { self.samples.get_unchecked(start..start + width) };
+            if const { ROWS == 1 && L::LEN > 1 } {
+                // One row at a time is too little for the processor to keep memory busy by itself.
+                prefetch(samples, 2 * PAGE);
+            }
+            if const { SHARE > 0 } {
+                let Weights { values, stride, .. } = self.pass.weights.expect("the pass is weighted");
+                let start = row * stride + column / SHARE;
+                weights = &values[start..start + width.div_ceil(SHARE)];
+            }
+            if const { PLANES == 2 } {
+                let Complex { re, im } = self.pass.phases.unwrap_or_default()[row];
+                phase = [lanes.splat(re), lanes.splat(im)];
+            }
             for vector in 0..VECTORS {
-                let at = |stride: usize| span::<A, L>(row * stride + column, vector);
-                // SAFETY: the caller keeps within the pass, which `new` checked against all three slices.
-                unsafe {
-                    let mut x = I::load(lanes, self.samples.get_unchecked(at(self.pass.stride)));
-                    if WEIGHTED {
-                        x = x * lanes.load(self.weights.get_unchecked(at(self.weight_stride)));
-                    }
-                    for (plane, sums) in sums.iter_mut().enumerate() {
-                        let mut x = x;
-                        if PLANES == 2 {
-                            let phase = self.phases.get_unchecked(row);
-                            x = x * lanes.splat(if plane == 0 { phase.re } else { phase.im });
-                        }
-                        sums[vector] = if index == 0 { x } else { sums[vector] + x };
-                    }
+                let mut x = I::load(lanes, &samples[vector * L::LEN..][..L::LEN]);
+                if const { SHARE == 1 } {
+                    x = x * lanes.load(&weights[vector * L::LEN..][..L::LEN]);
+                } else if const { SHARE == 2 && VECTORS == 1 } {
+                    x = x * lanes.gather(
+                        #[inline(always)]
+                        |lane| weights[lane / 2],
+                    );
+                } else if const { SHARE == 2 } {
+                    let both = lanes.load(&weights[vector / 2 * L::LEN..][..L::LEN]);
+                    let (first, second) = lanes.interleave(both, both);
+                    x = x * if vector % 2 == 0 { first } else { second };
+                }
+                for plane in 0..PLANES {
+                    let x = if const { PLANES == 2 } { x * phase[plane] } else { x };
+                    term[plane][vector] = if index == 0 { x } else { term[plane][vector] + x };
                 }
             }
         }
-        sums
+        for plane in 0..PLANES {
+            for vector in 0..VECTORS {
+                sums[plane][vector] = sums[plane][vector] + term[plane][vector];
+            }
+        }
     }
-}
-
-/// The elements of the `vector`-th vector from `start`.
-#[inline(always)]
-fn span<A, L: Lanes<A>>(start: usize, vector: usize) -> Range<usize> {
-    start + vector * L::LEN..start + (vector + 1) * L::LEN
 }

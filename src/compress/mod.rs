@@ -23,6 +23,7 @@ use self::accumulator::Accumulator;
 use self::kernel::Kernel;
 use self::order::Order;
 use self::weights::{PASS_ROWS, Phases, SPREAD_ROWS, Window};
+use crate::memory::PAGE;
 use crate::sample::{Samples, Sums};
 use crate::shape::Shape;
 use crate::simd::Level;
@@ -116,12 +117,11 @@ struct Compressor<A, B> {
 }
 
 /// Bytes of each row in a strip: enough pages for the prefetcher, and few enough that the levels stay in cache.
-const STRIP_BYTES: usize = 16 << 10;
-const PAGE: usize = 4096;
+const STRIP_BYTES: usize = 32 << 10;
 
 /// Rounds up to a number of columns that leaves no instruction set's kernel a tail.
 fn whole_tiles(columns: usize) -> usize {
-    columns.next_multiple_of(64)
+    columns.next_multiple_of(128)
 }
 
 impl<A: Scalar, B: Scalar> Compressor<A, B> {
@@ -136,12 +136,12 @@ impl<A: Scalar, B: Scalar> Compressor<A, B> {
         let phases = shape.has_offset().then(|| Phases::new(&shape, &order, spec.direction)).transpose()?;
         let row_bytes = order.width.saturating_mul(size);
         let strip_width = whole_tiles(order.width.div_ceil(row_bytes.div_ceil(STRIP_BYTES))).min(order.width);
-        // Rows that are pages apart share a cache set, which holds eight lines. A window doubles the rows.
+        // A window doubles the rows that are read.
         let pass_rows = match &window {
             Some(window) if window.spreads() => SPREAD_ROWS,
-            _ if row_bytes <= PAGE / 4 => PASS_ROWS,
-            Some(_) => PASS_ROWS / 4,
-            None => PASS_ROWS / 2,
+            Some(_) if row_bytes > PAGE / 4 => PASS_ROWS / 4,
+            _ if order::is_crowded(row_bytes) => PASS_ROWS / 2,
+            _ => PASS_ROWS,
         };
         let threads = spec.threads.min(row_bytes / PAGE).max(1);
         Ok(Self { shape, order, window, phases, kernel, level: spec.level, strip_width, pass_rows, threads })

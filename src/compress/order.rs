@@ -7,7 +7,8 @@
 //!
 //! | Scheme | Fan | Levels | Totals |
 //! |---|---|---|---|
-//! | Accurate | 4 | up to 3 | past 64 long rows |
+//! | Accurate, up to 256 long rows | 4 | up to 4 | no |
+//! | Accurate, beyond | 4 | 3 | yes |
 //! | Sequential | | 1 | no |
 //! | Pairwise | 2 | log2 of the rows | no |
 //! | Compensated | 1 | 1 | yes |
@@ -21,11 +22,13 @@
 use std::ops::Range;
 
 use crate::Summation;
-use crate::memory::LINE;
+use crate::memory::{LINE, PAGE};
 use crate::shape::Shape;
 
-/// Long rows in a group of the accurate scheme.
-pub(super) const GROUP: usize = 64;
+/// The most long rows that the accurate scheme adds without totals.
+pub(super) const TREE: usize = 256;
+/// Bytes in the kernel's widest tile.
+const TILE: usize = 8 * LINE;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Order {
@@ -58,7 +61,8 @@ impl Order {
         let rows = scalars.div_ceil(width);
         let row_bits = (rows.next_power_of_two().ilog2() as usize).max(1);
         let (fan_bits, levels, totals) = match summation {
-            Summation::Accurate => (2, row_bits.div_ceil(2).min(3), rows > GROUP),
+            Summation::Accurate if rows <= TREE => (2, row_bits.div_ceil(2), false),
+            Summation::Accurate => (2, 3, true),
             Summation::Sequential => (row_bits, 1, false),
             Summation::Pairwise => (1, row_bits, false),
             Summation::Compensated => (0, 1, true),
@@ -122,18 +126,30 @@ impl Block {
 
 /// How many rows of `row` scalars to treat as one. The sizes are fixed, not read from the machine.
 fn copies(row: usize, scalars: usize, size: usize) -> usize {
-    // In cache, a few vectors are enough, and each further one must be folded at the end. From memory, rows
-    // that share a page defeat the prefetcher, so they should be pages long.
+    // A signal that fits in cache becomes one tree, which needs no totals. A larger one gets rows that are pages
+    // long, because rows that share a page defeat the prefetcher.
     let bytes = scalars.saturating_mul(size);
-    let target =
-        if bytes < 2 << 20 { (bytes / GROUP).clamp(2 * LINE, 1024) } else { (bytes / 512).min(64 << 10) };
-    let least = (target / size).div_ceil(row);
-    // Rows of whole cache lines have no scalar tail and keep the input's alignment. Take them if they come cheap.
-    let longest = (2 * target).max(bytes / GROUP).min(128 << 10) / size;
-    let whole_lines = [2 * LINE, LINE, LINE / 2].into_iter().find_map(|unit| {
-        let unit_bits = (unit / size).max(1).ilog2();
-        let copies = least.next_multiple_of(1 << unit_bits.saturating_sub(row.trailing_zeros()));
+    let cached = bytes <= TREE * PAGE;
+    let target = if cached {
+        bytes.div_ceil(64).clamp(TILE.min(bytes / 4), PAGE)
+    } else {
+        (bytes / 1024).clamp(PAGE, 8 * PAGE)
+    };
+    let least = target.div_ceil(size).div_ceil(row).max(1);
+    // Rows of whole tiles, or at least cache lines, keep the input's alignment. Take them if they come cheap.
+    let longest = (2 * target).max(bytes / 64).min(128 << 10) / size;
+    let whole_lines = [TILE, LINE, LINE / 2].into_iter().find_map(|unit| {
+        let step = 1 << (unit / size).max(1).ilog2().saturating_sub(row.trailing_zeros());
+        let copies = least.next_multiple_of(step);
+        let crowded = |copies: usize| is_crowded(copies.wrapping_mul(row).wrapping_mul(size));
+        let copies =
+            if !cached && crowded(copies) && !crowded(copies + step) { copies + step } else { copies };
         (copies <= longest / row).then_some(copies)
     });
     whole_lines.unwrap_or(least).min(scalars.div_ceil(row))
+}
+
+/// Whether rows this far apart compete for one cache set, so that fewer can be read side by side.
+pub(super) fn is_crowded(row_bytes: usize) -> bool {
+    row_bytes.is_multiple_of(PAGE)
 }

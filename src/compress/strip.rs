@@ -74,7 +74,10 @@ impl<A: Scalar, B: Scalar> Strip<A, B> {
             let (level, term_bits) = if quads { (1, 2) } else { (0, 0) };
             let held = order.count(level, row);
             let terms = (rows.len().min(plan.pass_rows) >> term_bits).min((1 << order.fan_bits) - held);
-            let taken = row..row + (terms << term_bits);
+            // Passes that fill level 1 from empty follow each other until level 2 is full.
+            let repeats = quads && terms == 4 && order.levels >= 3;
+            let rounds = if repeats { (rows.len() / 16).min(4 - order.count(2, row)) } else { 1 };
+            let taken = row..row + rounds * (terms << term_bits);
             // A pass that fills its level adds straight onto the next.
             let target = level + usize::from(level + 1 < order.levels && order.fills(level, &taken));
             let start = row * order.width + columns.start;
@@ -85,6 +88,7 @@ impl<A: Scalar, B: Scalar> Strip<A, B> {
                 stride: order.width,
                 columns: columns.len(),
                 terms,
+                rounds,
                 quads,
                 weights: (plan.window.as_ref()).map(|window| {
                     window.rows(start, order.width, taken.len(), columns.len(), &mut self.spread)
@@ -194,6 +198,7 @@ impl<A: Scalar, B: Scalar> Strip<A, B> {
             stride: 0,
             columns: columns.len(),
             terms: 0,
+            rounds: 1,
             quads: false,
             weights: None,
             phases: plan.phases.as_ref().map(|_| &[][..]),

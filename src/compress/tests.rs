@@ -41,10 +41,11 @@ fn reference<T: Scalar>(order: &Order, bins: usize, samples: &[T]) -> Vec<u64> {
         let sum = values.fold(twofloat::TwoFloat::from(0.0), |sum, x| sum + x.to_f64().unwrap());
         cast::from_f64::<T>(sum.hi())
     };
+    let levels = if samples.len() <= 256 * order.width { 4 } else { 3 };
     let mut row: Vec<T> = (0..order.width)
         .map(|column| {
             let column: Vec<T> = samples.iter().skip(column).step_by(order.width).copied().collect();
-            exact(&mut column.chunks(64).map(|group| tree(group, 3)))
+            exact(&mut column.chunks(4_usize.pow(levels)).map(|group| tree(group, levels)))
         })
         .collect();
     if order.totals {
@@ -61,7 +62,7 @@ fn reference<T: Scalar>(order: &Order, bins: usize, samples: &[T]) -> Vec<u64> {
 fn shapes() -> impl Iterator<Item = (usize, usize)> {
     let widths = (1..=35).chain([47, 63, 64, 65, 127, 129, 257, 1031, 4099]);
     let all = widths.flat_map(|bins| [1, 3, 4, 5, 16, 17, 63, 64, 65, 150].map(|rows| (rows * bins, bins)));
-    all.chain([(70_000, 1), (70_002, 3), (1000, 7), (5, 9), (600_000, 5)])
+    all.chain([(70_000, 1), (70_002, 3), (1000, 7), (5, 9), (300 * 1031, 1031), (600_000, 5)])
 }
 
 fn check_type<T: Scalar, I: ToPrimitive + 'static>(draw: impl Fn(&mut Rng) -> I, digest: &mut DefaultHasher) {

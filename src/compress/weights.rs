@@ -2,7 +2,9 @@
 
 use num_complex::Complex;
 
-use super::order::{GROUP, Order};
+use super::kernel::Weights;
+use super::order::{Order, TREE};
+use crate::error::check_value;
 use crate::memory::{self, Buffer};
 use crate::phase::Step;
 use crate::shape::Shape;
@@ -17,34 +19,27 @@ pub(super) const SPREAD_RUN: usize = 8;
 
 pub(super) struct Window<A> {
     weights: Buffer<A>,
-    /// How many scalars share one stored weight.
+    /// Scalars in a sample, which share its weight.
     share: usize,
 }
 
 impl<A: Scalar> Window<A> {
-    /// With one or two scalars to a sample, each has its own copy of the weight, for the kernel to load. With
-    /// more, such copies would dwarf the caller's window, so they are made a few rows at a time.
     pub fn new(window: &[f64], frame: usize) -> Result<Self, Error> {
-        let copies = if frame <= 2 { frame } else { 1 };
-        let mut weights = Buffer::<A>::new(window.len() * copies)?;
-        for (to, &weight) in weights.chunks_exact_mut(copies).zip(window) {
-            to.fill(cast::from_f64(weight));
-            crate::error::check_value(
-                "a window weight",
-                weight,
-                to[0].is_finite(),
-                "finite in the type of the sums",
-            )?;
+        let mut weights = Buffer::<A>::new(window.len())?;
+        for (to, &weight) in weights.iter_mut().zip(window) {
+            *to = cast::from_f64(weight);
+            check_value("a window weight", weight, to.is_finite(), "finite in the type of the sums")?;
         }
-        Ok(Self { weights, share: frame / copies })
+        Ok(Self { weights, share: frame })
     }
 
+    /// The kernel pairs one or two scalars with a weight. For more, copies are spread out a few rows at a time.
     #[inline]
     pub fn spreads(&self) -> bool {
-        self.share > 1
+        self.share > 2
     }
 
-    /// The weights of `rows` by `columns` scalars from `start`, and the distance between their rows.
+    /// The weights of `rows` by `columns` scalars from `start`.
     #[inline]
     pub fn rows<'a>(
         &'a self,
@@ -53,14 +48,19 @@ impl<A: Scalar> Window<A> {
         rows: usize,
         columns: usize,
         spread: &'a mut [A],
-    ) -> (&'a [A], usize) {
+    ) -> Weights<'a, A> {
         if !self.spreads() {
-            return (&self.weights[start..], stride);
+            let halve = self.share - 1;
+            return Weights {
+                values: &self.weights[start >> halve..],
+                stride: stride >> halve,
+                share: self.share,
+            };
         }
         for row in 0..rows {
             self.spread(start + row * stride, columns, &mut spread[row * columns..]);
         }
-        (spread, columns)
+        Weights { values: spread, stride: columns, share: 1 }
     }
 
     /// Each run may spill past its sample, where the next one overwrites it.
@@ -93,7 +93,7 @@ impl<A: Scalar, B: Scalar> Phases<A, B> {
     pub fn new(shape: &Shape, order: &Order, direction: Direction) -> Result<Self, Error> {
         let step = Step::new(shape.offset, shape.len, direction);
         let (row_len, group) = (order.width / shape.frame(), order.group());
-        let tabled = if group <= GROUP { group.min(order.scalars.div_ceil(order.width)) } else { 0 };
+        let tabled = if group <= TREE { group.min(order.scalars.div_ceil(order.width)) } else { 0 };
         let rows = memory::collect((0..tabled).map(|row| step.times(row * row_len)))?;
         let mut columns = memory::reserve(order.width)?;
         columns.extend((0..row_len).flat_map(|n| std::iter::repeat_n(step.times::<B>(n), shape.frame())));

@@ -21,7 +21,7 @@ use crate::{Scalar, cast};
 macro_rules! dispatch {
     ($level:expr, $simd:pat => $body:expr) => {{
         let level: $crate::simd::Level = $level;
-        if let Some(token) = level.as_avx512() {
+        if !cfg!(disable_dispatch_avx512) && let Some(token) = level.as_avx512() {
             dispatch!(@on token, $simd => $body)
         } else if let Some(token) = level.as_avx2() {
             dispatch!(@on token, $simd => $body)
@@ -48,6 +48,8 @@ pub(crate) trait Lanes<A>: Copy {
         + Sub<Output = Self::V>
         + Mul<Output = Self::V>;
     const LEN: usize;
+    const REGISTERS: usize =
+        if cfg!(target_arch = "aarch64") || size_of::<Self::V>() == 64 { 32 } else { 16 };
 
     fn splat(self, value: A) -> Self::V;
     fn load(self, values: &[A]) -> Self::V;
@@ -163,6 +165,19 @@ macro_rules! vector_lanes {
 
 vector_lanes!(f32, f32s, |lanes, halves| widen::f16_vector(lanes.0, halves));
 vector_lanes!(f64, f64s, |lanes, halves| lanes.gather(|lane| halves[lane].to_f64()));
+
+/// Asks for the memory that lies `ahead` bytes after `values` to be brought into cache.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+pub(crate) fn prefetch<T>(values: &[T], ahead: usize) {
+    #[cfg(target_arch = "x86_64")]
+    for line in 0..size_of_val(values).div_ceil(crate::memory::LINE) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        let address = values.as_ptr().cast::<i8>().wrapping_add(ahead + line * crate::memory::LINE);
+        // SAFETY: every x86-64 processor has the instruction. It is a hint that cannot fault, whatever the address.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(address) };
+    }
+}
 
 /// Every instruction set that this processor has, by name.
 #[cfg(test)]
