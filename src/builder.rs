@@ -30,7 +30,7 @@ type PlanSpectrum<T> = dyn Fn(&spectrum::Spec) -> spectrum::Planned<T> + Send + 
 #[derive(Clone)]
 #[must_use]
 pub struct Builder<'a, T, D = ComplexInput> {
-    spec: compress::Spec<'a>,
+    pub(crate) spec: compress::Spec<'a>,
     norm: Norm,
     wrap: bool,
     backend: Option<Arc<PlanSpectrum<T>>>,

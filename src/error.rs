@@ -52,7 +52,7 @@ pub enum Error {
         /// The elements it has.
         actual: usize,
     },
-    /// A real plan's compressed signal is complex and the buffer is real, or the reverse.
+    /// A plan's compressed signal is complex and the buffer is real, or the reverse.
     #[non_exhaustive]
     CompressedDomain {
         /// Whether the compressed signal is complex.
@@ -140,10 +140,13 @@ impl fmt::Display for Error {
                 write!(f, "the {name} has {actual} elements; it must have exactly {expected}")
             }
             Self::CompressedDomain { complex: true } => {
-                write!(f, "with an offset the compressed signal is complex; pass a buffer of complex values")
+                write!(f, "this plan's compressed signal is complex; pass a buffer of complex values")
             }
             Self::CompressedDomain { complex: false } => {
-                write!(f, "without an offset the compressed signal is real; pass a buffer of real values")
+                write!(
+                    f,
+                    "real samples without an offset compress to real values; pass a buffer of real values"
+                )
             }
             Self::PartialSample { values, channels } => {
                 write!(

@@ -5,10 +5,15 @@ mod builder;
 mod cast;
 mod compress;
 mod error;
+#[cfg(feature = "capi")]
+mod ffi;
+pub mod harmonics;
 mod memory;
 mod options;
 mod phase;
 mod plan;
+#[cfg(feature = "precision")]
+pub mod precision;
 mod sample;
 mod shape;
 mod simd;

@@ -12,7 +12,7 @@ use crate::error::check_length;
 use crate::sample::Samples;
 use crate::shape::Shape;
 use crate::spectrum::{Finish, Spectrum};
-use crate::{Builder, ComplexInput, Compressed, Domain, Error, RealInput, Sample, Scalar, Stream, cast};
+use crate::{Builder, ComplexInput, Compressed, Domain, Error, RealInput, Sample, Scalar, Stream};
 
 /// Computes every L-th bin of the DFT of `len` complex samples, as `bins` values of `Complex<T>`.
 ///
@@ -136,6 +136,32 @@ impl<T: Scalar, D: Domain> Plan<T, D> {
         Ok(Stream::new(self.shared.shape, self.shared.workspace(true)?))
     }
 
+    /// Transforms `len * channels` samples into `output_len * channels` values.
+    ///
+    /// # Errors
+    /// If a buffer has another length, the backend fails, or an overlapping call finds no memory.
+    #[inline]
+    pub fn execute<I: Sample<T, D>>(&self, input: &[I], output: &mut [Complex<T>]) -> Result<(), Error> {
+        self.execute_samples(Samples::of(input), output)
+    }
+
+    /// Adds the rows, after any window and offset, into the `bins * channels` unscaled values whose transform is the
+    /// result. They are `T` for real samples without an offset, and else `Complex<T>`.
+    ///
+    /// # Errors
+    /// If the output is of the other kind, a buffer has another length, or an overlapping call finds no memory.
+    pub fn compress<I: Sample<T, D>, V: Compressed<T>>(
+        &self,
+        input: &[I],
+        output: &mut [V],
+    ) -> Result<(), Error> {
+        let complex = self.shared.shape.compresses_to_complex();
+        if V::COMPLEX != complex {
+            return Err(Error::CompressedDomain { complex });
+        }
+        self.compress_samples(Samples::of(input), V::scalars(output))
+    }
+
     #[inline]
     pub(crate) fn execute_samples(
         &self,
@@ -159,63 +185,7 @@ impl<T: Scalar, D: Domain> Plan<T, D> {
 
     #[inline]
     fn check_input(&self, input: Samples<'_, T>) -> Result<(), Error> {
-        check_length("input", self.len() * self.channels(), input.len() >> usize::from(D::COMPLEX))
-    }
-}
-
-impl<T: Scalar> Plan<T> {
-    /// Transforms `len * channels` samples into `bins * channels` values.
-    ///
-    /// # Errors
-    /// If a buffer has another length, the backend fails, or an overlapping call finds no memory.
-    #[inline]
-    pub fn execute<I: Sample<T>>(
-        &self,
-        input: &[Complex<I>],
-        output: &mut [Complex<T>],
-    ) -> Result<(), Error> {
-        self.execute_samples(Samples::new(cast::scalars(input)), output)
-    }
-
-    /// Adds the rows, after any window and offset, into the `bins * channels` values whose transform is the result.
-    /// They are never scaled.
-    ///
-    /// # Errors
-    /// If a buffer has another length, or an overlapping call finds no memory.
-    pub fn compress<I: Sample<T>>(
-        &self,
-        input: &[Complex<I>],
-        output: &mut [Complex<T>],
-    ) -> Result<(), Error> {
-        self.compress_samples(Samples::new(cast::scalars(input)), cast::scalars_mut(output))
-    }
-}
-
-impl<T: Scalar> RealPlan<T> {
-    /// Transforms `len * channels` real samples into `output_len * channels` values.
-    ///
-    /// # Errors
-    /// If a buffer has another length, the backend fails, or an overlapping call finds no memory.
-    #[inline]
-    pub fn execute<I: Sample<T>>(&self, input: &[I], output: &mut [Complex<T>]) -> Result<(), Error> {
-        self.execute_samples(Samples::new(input), output)
-    }
-
-    /// Adds the rows, after any window and offset, into `bins * channels` unscaled values: `T`, or `Complex<T>` if
-    /// the plan has an offset.
-    ///
-    /// # Errors
-    /// If the output is of the other kind, a buffer has another length, or an overlapping call finds no memory.
-    pub fn compress<I: Sample<T>, V: Compressed<T>>(
-        &self,
-        input: &[I],
-        output: &mut [V],
-    ) -> Result<(), Error> {
-        let complex = self.shared.shape.compresses_to_complex();
-        if V::COMPLEX != complex {
-            return Err(Error::CompressedDomain { complex });
-        }
-        self.compress_samples(Samples::new(input), V::scalars(output))
+        check_length("input", self.len() * self.channels(), self.shared.shape.values(input.len()))
     }
 }
 

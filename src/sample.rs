@@ -14,7 +14,8 @@ pub trait Scalar: Float + Send + Sync + 'static {}
 
 impl<T: Float + Send + Sync + 'static> Scalar for T {}
 
-/// A sample type that a plan with output `T` accepts. Integers count at face value.
+/// A sample that a plan with output `T` accepts: one of these scalars if `D` is [`RealInput`], or a [`Complex`] of
+/// one if it is [`ComplexInput`]. Integers count at face value.
 ///
 /// | Output `T` | Samples |
 /// |---|---|
@@ -25,18 +26,18 @@ impl<T: Float + Send + Sync + 'static> Scalar for T {}
     message = "a plan with `{T}` output does not take `{Self}` samples",
     note = "`Plan` takes `Complex` samples and `RealPlan` plain ones, of the output type or a narrower one"
 )]
-pub trait Sample<T>: sealed::Sample<T> + Copy + Send + Sync + 'static {}
+pub trait Sample<T, D = RealInput>: sealed::Sample<T, D> + Copy + Send + Sync + 'static {}
 
-impl<T, I: sealed::Sample<T> + Copy + Send + Sync + 'static> Sample<T> for I {}
+impl<T, D, I: sealed::Sample<T, D> + Copy + Send + Sync + 'static> Sample<T, D> for I {}
 
-/// An element of a real plan's compressed signal: `T`, or `Complex<T>` when the plan has an offset.
+/// An element of a compressed signal: `T` for real samples without an offset, and else `Complex<T>`.
 pub trait Compressed<T>: sealed::Compressed<T> {}
 
 impl<T: Scalar> Compressed<T> for T {}
 impl<T: Scalar> Compressed<T> for Complex<T> {}
 
 /// Whether a plan takes complex or real samples: [`ComplexInput`] or [`RealInput`].
-pub trait Domain: sealed::Domain {}
+pub trait Domain: sealed::Domain + Copy + std::fmt::Debug + Send + Sync + 'static {}
 
 /// Marks a plan, builder or stream for complex samples.
 #[derive(Clone, Copy, Debug)]
@@ -46,23 +47,59 @@ pub enum ComplexInput {}
 #[derive(Clone, Copy, Debug)]
 pub enum RealInput {}
 
+/// For C, where the plan's shape alone says which it is.
+#[cfg(feature = "capi")]
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum AnyInput {}
+
+#[cfg(feature = "capi")]
+impl Domain for AnyInput {}
+#[cfg(feature = "capi")]
+impl sealed::Domain for AnyInput {
+    const COMPLEX: bool = false;
+}
+
 impl Domain for ComplexInput {}
 impl Domain for RealInput {}
 
 mod sealed {
     use super::{Complex, ComplexInput, RealInput, Scalar, bf16, cast, f16};
 
-    pub trait Sample<T> {}
+    pub trait Sample<T, D>: Sized + 'static {
+        /// For a complex sample, the type of its parts.
+        type Part: 'static;
+        fn scalars(samples: &[Self]) -> &[Self::Part];
+    }
 
-    impl<T: Scalar> Sample<T> for T {}
-    impl Sample<f32> for f16 {}
-    impl Sample<f32> for bf16 {}
-    impl Sample<f32> for i8 {}
-    impl Sample<f32> for i16 {}
-    impl Sample<f64> for f32 {}
-    impl Sample<f64> for i8 {}
-    impl Sample<f64> for i16 {}
-    impl Sample<f64> for i32 {}
+    impl<T, I: Sample<T, RealInput>> Sample<T, ComplexInput> for Complex<I> {
+        type Part = I;
+        fn scalars(samples: &[Self]) -> &[I] {
+            cast::scalars(samples)
+        }
+    }
+
+    macro_rules! real_samples {
+        ($([$($generic:tt)*] $output:ty: $sample:ty;)*) => {$(
+            impl<$($generic)*> Sample<$output, RealInput> for $sample {
+                type Part = Self;
+                fn scalars(samples: &[Self]) -> &[Self] {
+                    samples
+                }
+            }
+        )*};
+    }
+
+    real_samples! {
+        [T: Scalar] T: T;
+        [] f32: f16;
+        [] f32: bf16;
+        [] f32: i8;
+        [] f32: i16;
+        [] f64: f32;
+        [] f64: i8;
+        [] f64: i16;
+        [] f64: i32;
+    }
 
     pub trait Compressed<T>: Sized {
         const COMPLEX: bool;
@@ -126,6 +163,11 @@ macro_rules! with_slice {
 
 impl<'a, T: 'static> Samples<'a, T> {
     #[inline]
+    pub fn of<D, I: Sample<T, D>>(samples: &'a [I]) -> Self {
+        Self::new(I::scalars(samples))
+    }
+
+    #[inline]
     pub fn new<I: 'static>(scalars: &'a [I]) -> Self {
         (cast::slice(scalars).map(Self::Own))
             .or_else(|| cast::slice(scalars).map(Self::F16))
@@ -150,6 +192,12 @@ impl<'a, T: 'static> Samples<'a, T> {
 
     pub fn range(self, range: std::ops::Range<usize>) -> Self {
         with_slice!(self, scalars => Self::new(&scalars[range]))
+    }
+}
+
+impl<T: Scalar> Samples<'_, T> {
+    pub fn get(self, index: usize) -> f64 {
+        with_slice!(self, scalars => num_traits::ToPrimitive::to_f64(&scalars[index])).unwrap_or(f64::NAN)
     }
 }
 

@@ -40,6 +40,12 @@ impl Shape {
         self.channels * (1 + usize::from(self.complex))
     }
 
+    /// How many real or complex values that many scalars are.
+    #[inline]
+    pub fn values(&self, scalars: usize) -> usize {
+        scalars >> usize::from(self.complex)
+    }
+
     #[inline]
     pub fn has_offset(&self) -> bool {
         self.offset != 0.0

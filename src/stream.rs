@@ -9,7 +9,7 @@ use crate::error::check_length;
 use crate::plan::Workspace;
 use crate::sample::Samples;
 use crate::shape::Shape;
-use crate::{ComplexInput, Domain, Error, RealInput, Sample, Scalar, cast};
+use crate::{ComplexInput, Domain, Error, RealInput, Sample, Scalar};
 
 /// Takes a plan's signal in chunks of any size, and gives the same bits as one call on the whole of it.
 ///
@@ -45,6 +45,14 @@ impl<T: Scalar, D: Domain> Stream<T, D> {
         self.position
     }
 
+    /// Adds the next samples, with the channels interleaved.
+    ///
+    /// # Errors
+    /// If the chunk goes past the plan's length, or stops between the channels of a sample. None of it is then added.
+    pub fn push<I: Sample<T, D>>(&mut self, chunk: &[I]) -> Result<(), Error> {
+        self.push_samples(Samples::of(chunk))
+    }
+
     /// Moves forward to `position`. The skipped samples count as zero, and cost nothing.
     ///
     /// # Errors
@@ -74,33 +82,13 @@ impl<T: Scalar, D: Domain> Stream<T, D> {
     pub(crate) fn push_samples(&mut self, chunk: Samples<'_, T>) -> Result<(), Error> {
         let end = position_after(
             self.position,
-            chunk.len() >> usize::from(D::COMPLEX),
+            self.shape.values(chunk.len()),
             self.shape.channels,
             self.shape.len,
         )?;
         self.work.sums.push(self.position * self.shape.frame(), chunk);
         self.position = end;
         Ok(())
-    }
-}
-
-impl<T: Scalar> Stream<T> {
-    /// Adds the next samples, with the channels interleaved.
-    ///
-    /// # Errors
-    /// If the chunk goes past the plan's length, or stops between the channels of a sample. None of it is then added.
-    pub fn push<I: Sample<T>>(&mut self, chunk: &[Complex<I>]) -> Result<(), Error> {
-        self.push_samples(Samples::new(cast::scalars(chunk)))
-    }
-}
-
-impl<T: Scalar> RealStream<T> {
-    /// Adds the next real samples, with the channels interleaved.
-    ///
-    /// # Errors
-    /// If the chunk goes past the plan's length, or stops between the channels of a sample. None of it is then added.
-    pub fn push<I: Sample<T>>(&mut self, chunk: &[I]) -> Result<(), Error> {
-        self.push_samples(Samples::new(chunk))
     }
 }
 

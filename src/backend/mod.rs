@@ -40,7 +40,7 @@ mod rustfft;
 use num_complex::Complex;
 
 pub use self::direct::Direct;
-pub(crate) use self::radix::Portable;
+pub(crate) use self::radix::{Portable, rough_part};
 pub use self::rustfft::RustFft;
 use crate::error::check_length;
 use crate::{Direction, Error, Scalar};

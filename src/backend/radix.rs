@@ -20,7 +20,8 @@ pub(super) fn without_factor(mut len: usize, factor: usize) -> usize {
     len
 }
 
-pub(super) fn rough_part(len: usize) -> usize {
+/// What is left of `len` without its factors 2, 3, 5 and 7.
+pub(crate) fn rough_part(len: usize) -> usize {
     [2, 3, 5, 7].into_iter().fold(len, without_factor)
 }
 

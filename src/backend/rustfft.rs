@@ -13,9 +13,9 @@ use rustfft::{Fft, FftDirection, FftNum, FftPlanner};
 
 use super::bluestein::Bluestein;
 use super::radix::{Radix, rough_part, without_factor};
-use super::{Backend, RealTransform, Transform, butterfly, check_buffers};
+use super::{Backend, Direct, RealTransform, Transform, butterfly, check_buffers};
 use crate::error::check_count;
-use crate::{Direction, Error, MAX_BINS, memory};
+use crate::{Direction, Error, MAX_BINS, Scalar, memory};
 
 /// The default backend, for `T` = `f32` or `f64`: RustFFT, and realfft for real input.
 ///
@@ -99,7 +99,14 @@ fn check_room<T>(bins: usize) -> Result<(), Error> {
     memory::probe(bins.saturating_mul(copies * size_of::<Complex<T>>()))
 }
 
-fn plan_complex<T: FftNum>(bins: usize, direction: Direction) -> Result<Box<dyn Transform<T>>, Error> {
+fn plan_complex<T: FftNum + Scalar>(
+    bins: usize,
+    direction: Direction,
+) -> Result<Box<dyn Transform<T>>, Error> {
+    if bins == 1 {
+        // RustFFT would multiply by 1 + 0i, which turns an infinity's partner into NaN.
+        return Direct::new().plan(bins, direction);
+    }
     check_room::<T>(bins)?;
     let direction = match direction {
         Direction::Forward => FftDirection::Forward,

@@ -4,8 +4,6 @@
 //! multiplies each scalar by a real weight. An offset multiplies each row by a phase; its real and imaginary parts
 //! are summed in two *planes*, so that every scalar, of any channel, is a real signal and no lanes are shuffled.
 
-#![expect(clippy::needless_range_loop, reason = "plain counted loops unroll best, and compile fastest")]
-
 use std::ops::Range;
 
 use num_complex::Complex;

@@ -22,6 +22,7 @@ use half::{bf16, f16};
 use self::accumulator::Accumulator;
 use self::kernel::Kernel;
 use self::order::Order;
+pub(crate) use self::totals::add_compensated;
 use self::weights::{PASS_ROWS, Phases, SPREAD_ROWS, Window};
 use crate::memory::PAGE;
 use crate::sample::{Samples, Sums};

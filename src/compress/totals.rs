@@ -8,7 +8,7 @@ use crate::{Scalar, cast};
 
 /// Adds `x` to the unevaluated sum `high + low`. `high` stays the nearest float to the whole.
 #[inline(always)]
-fn add_compensated<T: Scalar>(high: &mut T, low: &mut T, x: T) {
+pub(crate) fn add_compensated<T: Scalar>(high: &mut T, low: &mut T, x: T) {
     let sum = *high + x;
     let from_x = sum - *high;
     let error = ((*high - (sum - from_x)) + (x - from_x)) + *low;

@@ -1,0 +1,163 @@
+//! From C's pointers and sizes to references and slices.
+
+use std::ffi::c_void;
+
+use half::{bf16, f16};
+
+use super::codes::{RICDFT_BF16, RICDFT_F16, RICDFT_F32, RICDFT_I8, RICDFT_I16, RICDFT_I32, ricdft_type};
+use super::status::{
+    RICDFT_ERROR_ALIGNMENT, RICDFT_ERROR_NULL, RICDFT_ERROR_OVERLAP, RICDFT_ERROR_SIZE, fail, ricdft_status,
+};
+use crate::sample::Samples;
+use crate::shape::Shape;
+
+/// Refuses a pointer that cannot be a `T`'s.
+pub(super) fn check_pointer<T>(name: &str, pointer: *const T) -> Result<(), ricdft_status> {
+    if pointer.is_null() {
+        Err(fail!(RICDFT_ERROR_NULL, "{name} is NULL; pass a valid pointer"))
+    } else if !pointer.is_aligned() {
+        Err(fail!(
+            RICDFT_ERROR_ALIGNMENT,
+            "{name} is at {pointer:p}; it must be aligned to {} bytes",
+            align_of::<T>()
+        ))
+    } else {
+        Ok(())
+    }
+}
+
+/// # Safety
+/// `pointer` is NULL, or points to a `T` that nothing changes for `'a`.
+pub(super) unsafe fn shared<'a, T>(name: &str, pointer: *const T) -> Result<&'a T, ricdft_status> {
+    // SAFETY: the check rules out NULL, and the caller the rest.
+    check_pointer(name, pointer).map(|()| unsafe { &*pointer })
+}
+
+/// # Safety
+/// `pointer` is NULL, or points to a `T` that nothing else uses for `'a`.
+pub(super) unsafe fn exclusive<'a, T>(name: &str, pointer: *mut T) -> Result<&'a mut T, ricdft_status> {
+    // SAFETY: the check rules out NULL, and the caller the rest.
+    check_pointer(name, pointer).map(|()| unsafe { &mut *pointer })
+}
+
+/// Stores the result of `make`, which does not run unless there is a place for it.
+///
+/// # Safety
+/// `place` is NULL or writable.
+pub(super) unsafe fn give<T>(
+    name: &str,
+    place: *mut T,
+    make: impl FnOnce() -> Result<T, ricdft_status>,
+) -> Result<(), ricdft_status> {
+    check_pointer(name, place)?;
+    // SAFETY: the check rules out NULL, and the caller the rest.
+    make().map(|value| unsafe { place.write(value) })
+}
+
+pub(super) fn into_handle<T>(value: T) -> *mut T {
+    Box::into_raw(Box::new(value))
+}
+
+/// # Safety
+/// `handle` is NULL or came from [`into_handle`], and is not used again.
+pub(super) unsafe fn free<T>(handle: *mut T) {
+    super::status::guard(|| {
+        // SAFETY: the handle is a box's, and this is its last use.
+        drop((!handle.is_null()).then(|| unsafe { Box::from_raw(handle) }));
+        Ok(())
+    });
+}
+
+/// What a plan's input is made of.
+#[derive(Clone, Copy)]
+pub(super) struct Format {
+    pub input: ricdft_type,
+    pub shape: Shape,
+}
+
+/// Memory that the caller vouches for.
+#[derive(Clone, Copy)]
+pub(super) struct Bytes {
+    start: *const c_void,
+    len: usize,
+}
+
+impl Bytes {
+    /// # Safety
+    /// `start` is NULL, or valid for `len` bytes for as long as this or a slice from it is used: for reading, and
+    /// if it becomes an [`output`](Self::output), for writing with no other use.
+    pub(super) unsafe fn new(start: *const c_void, len: usize) -> Self {
+        Self { start, len }
+    }
+
+    /// The whole signal.
+    pub(super) fn signal<'a, T: 'static>(self, format: &Format) -> Result<Samples<'a, T>, ricdft_status> {
+        self.samples(format, Some(format.shape.len))
+    }
+
+    /// Any number of whole samples.
+    pub(super) fn chunk<'a, T: 'static>(self, format: &Format) -> Result<Samples<'a, T>, ricdft_status> {
+        if self.len == 0 { Ok(Samples::Own(&[])) } else { self.samples(format, None) }
+    }
+
+    fn samples<'a, T: 'static>(
+        self,
+        format: &Format,
+        count: Option<usize>,
+    ) -> Result<Samples<'a, T>, ricdft_status> {
+        let frame = format.shape.frame();
+        Ok(match format.input {
+            RICDFT_F16 => Samples::new(self.input::<f16>(frame, count)?),
+            RICDFT_BF16 => Samples::new(self.input::<bf16>(frame, count)?),
+            RICDFT_F32 => Samples::new(self.input::<f32>(frame, count)?),
+            RICDFT_I8 => Samples::new(self.input::<i8>(frame, count)?),
+            RICDFT_I16 => Samples::new(self.input::<i16>(frame, count)?),
+            RICDFT_I32 => Samples::new(self.input::<i32>(frame, count)?),
+            _ => Samples::new(self.input::<f64>(frame, count)?),
+        })
+    }
+
+    fn input<'a, I>(self, frame: usize, count: Option<usize>) -> Result<&'a [I], ricdft_status> {
+        check_pointer("the input", self.start.cast::<I>())?;
+        self.check_size("the input", frame * size_of::<I>(), count)?;
+        // SAFETY: the pointer is aligned, `new`'s caller vouches for the bytes, and any bits are a valid number.
+        Ok(unsafe { std::slice::from_raw_parts(self.start.cast(), self.len / size_of::<I>()) })
+    }
+
+    /// Exactly `count` values of a type made of numbers, apart from `input`.
+    pub(super) fn output<'a, V>(
+        self,
+        count: usize,
+        input: Option<Self>,
+    ) -> Result<&'a mut [V], ricdft_status> {
+        check_pointer("the output", self.start.cast::<V>())?;
+        self.check_size("the output", size_of::<V>(), Some(count))?;
+        let starts_within = |a: Self, b: Self| a.start.addr().wrapping_sub(b.start.addr()) < b.len;
+        if input.is_some_and(|input| starts_within(self, input) || starts_within(input, self)) {
+            return Err(fail!(
+                RICDFT_ERROR_OVERLAP,
+                "the input and the output overlap; give the output a buffer of its own"
+            ));
+        }
+        // SAFETY: as in `input`, and no slice of the input covers these bytes.
+        Ok(unsafe { std::slice::from_raw_parts_mut(self.start.cast_mut().cast(), count) })
+    }
+
+    fn check_size(self, name: &str, unit: usize, count: Option<usize>) -> Result<(), ricdft_status> {
+        let bytes = self.len;
+        match count.map(|count| (count, count as u128 * unit as u128)) {
+            Some((count, expected)) if expected != bytes as u128 => Err(fail!(
+                RICDFT_ERROR_SIZE,
+                "{name} has {bytes} bytes; it must have exactly {expected}, which is {count} times {unit}"
+            )),
+            _ if bytes > isize::MAX as usize => {
+                Err(fail!(RICDFT_ERROR_SIZE, "{name} has {bytes} bytes, which no buffer can"))
+            }
+            None if !bytes.is_multiple_of(unit) => Err(fail!(
+                RICDFT_ERROR_SIZE,
+                "{name} has {bytes} bytes and ends inside a sample; it must have a multiple of {unit}"
+            )),
+            _ => Ok(()),
+        }
+    }
+}

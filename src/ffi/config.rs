@@ -1,0 +1,119 @@
+//! The config struct, of whatever version the caller has.
+
+use std::mem::offset_of;
+
+use super::backend::{Callbacks, ricdft_backend};
+use super::buffers::{Format, check_pointer, shared};
+use super::codes::{self, ricdft_direction, ricdft_domain, ricdft_norm, ricdft_summation, ricdft_type};
+use super::status::{RICDFT_ERROR_ARGUMENT, fail, report, ricdft_status};
+use crate::error::check_count;
+use crate::sample::AnyInput;
+use crate::{Builder, Scalar};
+
+/// What a plan computes. Start from all zeros: zero is each optional field's default.
+///
+/// out[k] = scale * sum over n < len of window[n] * x[n] * exp(sign * 2 pi i * n * (k / bins + offset / len))
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct ricdft_config {
+    /// Required: sizeof(ricdft_config). Fields beyond it count as zero. If it is more than the library knows, the
+    /// unknown part must be zero.
+    pub struct_size: usize,
+    /// Required: N, the samples in each channel.
+    pub len: usize,
+    /// Required: C, from 1 to RICDFT_MAX_BINS. It must divide `len` unless `wrap` is set.
+    pub bins: usize,
+    /// Required: the input's scalar type. Integers count at face value.
+    pub input: ricdft_type,
+    /// The output's scalar type; 0 is the first listed. F16 and BF16 give themselves or F32; F32, I8 and I16 give
+    /// F32 or F64; F64 and I32 give F64.
+    pub output: ricdft_type,
+    /// Of the input. The output is always complex.
+    pub domain: ricdft_domain,
+    pub direction: ricdft_direction,
+    pub norm: ricdft_norm,
+    /// Moves each output by this many bins of the full DFT. Any finite value.
+    pub offset: f64,
+    /// NULL, or `len` finite weights, which all channels share. They are copied.
+    pub window: *const f64,
+    /// Non-zero accepts a `len` that `bins` does not divide, or that is smaller.
+    pub wrap: i32,
+    /// Interleaved channels, up to RICDFT_MAX_CHANNELS; 0 means 1. The output is interleaved alike.
+    pub channels: usize,
+    /// The most threads a call may use, up to RICDFT_MAX_THREADS; 0 and 1 mean the caller's alone. A call uses one
+    /// for every 16 MiB of samples and joins them before it returns. The result has the same bits at any count.
+    pub threads: usize,
+    pub summation: ricdft_summation,
+    /// NULL, or callbacks that do the `bins`-point transform. The struct is copied.
+    pub backend: *const ricdft_backend,
+}
+
+/// A larger `struct_size` is taken for a field that was never set.
+const LARGEST: usize = 4096;
+
+impl ricdft_config {
+    /// # Safety
+    /// `config` is NULL, or starts with a `struct_size` and has that many bytes.
+    pub(super) unsafe fn read(config: *const Self) -> Result<Self, ricdft_status> {
+        // SAFETY: every version starts with the size.
+        let (size, known) = (*unsafe { shared("config", config.cast::<usize>()) }?, size_of::<Self>());
+        macro_rules! ends_before_one_of {
+            ($($field:ident),*) => { [$(offset_of!(Self, $field)),*].contains(&size) };
+        }
+        let shorter = ends_before_one_of!(
+            output, domain, direction, norm, offset, window, wrap, channels, threads, summation, backend
+        );
+        if !shorter && !(known..=LARGEST).contains(&size) {
+            return Err(fail!(
+                RICDFT_ERROR_ARGUMENT,
+                "struct_size is {size}; set it to sizeof(ricdft_config), which is {known} here"
+            ));
+        }
+        // SAFETY: the caller's struct has `size` bytes.
+        if let Some(at) = (known..size).find(|&at| unsafe { config.cast::<u8>().add(at).read() } != 0) {
+            return Err(fail!(
+                RICDFT_ERROR_ARGUMENT,
+                "the config sets byte {at}, and this library knows only the first {known}; use a newer library, or leave that field zero"
+            ));
+        }
+        // SAFETY: any bits, zeros included, are valid in every field, and both structs have the bytes copied.
+        unsafe {
+            let mut whole: Self = std::mem::zeroed();
+            std::ptr::copy_nonoverlapping(config.cast::<u8>(), (&raw mut whole).cast(), size.min(known));
+            Ok(whole)
+        }
+    }
+
+    /// # Safety
+    /// `window` and `backend` are as their docs say, and the window outlives the builder.
+    pub(super) unsafe fn builder<'a, T: Scalar>(
+        &self,
+    ) -> Result<(Builder<'a, T, AnyInput>, Format), ricdft_status> {
+        let mut builder = Builder::new(self.len, self.bins)
+            .direction(codes::DIRECTIONS.decode(self.direction)?)
+            .norm(codes::NORMS.decode(self.norm)?)
+            .summation(codes::SUMMATIONS.decode(self.summation)?)
+            .offset(self.offset)
+            .wrap(self.wrap != 0)
+            .channels(self.channels.max(1))
+            .threads(self.threads);
+        builder.spec.shape.complex = codes::IS_COMPLEX.decode(self.domain)?;
+        if !self.window.is_null() {
+            check_pointer("the window", self.window)?;
+            check_count("len", self.len, isize::MAX as usize / size_of::<f64>()).map_err(report)?;
+            // SAFETY: the pointer is aligned, and the caller has `len` weights there.
+            builder = builder.window(unsafe { std::slice::from_raw_parts(self.window, self.len) });
+        }
+        if !self.backend.is_null() {
+            // SAFETY: the caller vouches for the struct.
+            let backend = *unsafe { shared("the backend", self.backend) }?;
+            builder = if size_of::<T>() == size_of::<f64>() {
+                builder.backend(Callbacks::<f64>::new(backend)?)
+            } else {
+                builder.backend(Callbacks::<f32>::new(backend)?)
+            };
+        }
+        let format = Format { input: self.input, shape: builder.spec.shape };
+        Ok((builder, format))
+    }
+}

@@ -1,0 +1,86 @@
+//! The bins in double-double arithmetic: an ordinary plan, over `twofloat`'s type.
+
+use num_complex::Complex;
+use num_traits::Zero;
+use twofloat::TwoFloat;
+
+use crate::{Error, Norm, Plan, Scalar, Summation, cast, memory};
+
+pub(super) type Wide = Complex<TwoFloat>;
+
+#[derive(Debug)]
+pub(super) struct Reference {
+    plan: Plan<TwoFloat>,
+    scale: TwoFloat,
+}
+
+impl Reference {
+    pub fn new(len: usize, bins: usize, norm: Norm) -> Result<Self, Error> {
+        // twofloat divides by one of its own values only as well as f64 does, but by an f64 to full precision.
+        let scale = match norm {
+            Norm::Backward | Norm::None => TwoFloat::from(1.0),
+            Norm::Ortho => TwoFloat::from(len as f64).sqrt() / len as f64,
+            Norm::Forward => TwoFloat::from(1.0) / len as f64,
+        };
+        Ok(Self { plan: Plan::builder(len, bins).summation(Summation::Pairwise).build()?, scale })
+    }
+
+    pub fn bins<T: Scalar>(&self, signal: &[Complex<T>]) -> Result<Vec<Wide>, Error> {
+        let (mut stream, mut wide) = (self.plan.stream()?, [Wide::zero(); 256]);
+        for chunk in signal.chunks(wide.len()) {
+            wide.iter_mut().zip(chunk).for_each(|(wide, sample)| *wide = widen(sample));
+            stream.push(&wide[..chunk.len()])?;
+        }
+        let mut bins = memory::collect(std::iter::repeat_n(Wide::zero(), self.plan.bins()))?;
+        stream.read(&mut bins)?;
+        bins.iter_mut().for_each(|bin| *bin = bin.scale(self.scale));
+        Ok(bins)
+    }
+}
+
+pub(super) fn widen<T: Scalar>(value: &Complex<T>) -> Wide {
+    let widen = |x: T| {
+        let high = cast::convert::<T, f64>(x);
+        let has_more = size_of::<T>() > size_of::<f64>() && high.is_finite();
+        if has_more { TwoFloat::new_add(high, cast::convert(x - cast::from_f64(high))) } else { high.into() }
+    };
+    Complex::new(widen(value.re), widen(value.im))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn real(values: impl IntoIterator<Item = f64>) -> Vec<Complex<f64>> {
+        values.into_iter().map(Complex::from).collect()
+    }
+
+    #[test]
+    fn twiddles_and_scales_have_thirty_digits() {
+        // Bin 1 of the ramp 1..=N is -N/2 + i * N/2 * cot(π/N). The cotangents are mpmath's.
+        for (len, high, low) in [
+            (8, 2.414213562373095, 1.2537167179050217e-16),
+            (11, 3.40568723888925, -5.89931619053702e-17),
+            (60, 19.08113668772821, -7.976009669718599e-17),
+            (97, 30.86526235375255, 1.5318096157164713e-15),
+            (343, 109.17723788988017, 2.539183432686978e-15),
+        ] {
+            let ramp = real((1..=len).map(|n| n as f64));
+            for (norm, squared_scale) in
+                [(Norm::None, 1.0), (Norm::Ortho, len as f64), (Norm::Forward, (len * len) as f64)]
+            {
+                let bin = Reference::new(len, len, norm).unwrap().bins(&ramp).unwrap()[1];
+                let (quarter, cotangent) = ((len * len) as f64 / 4.0, TwoFloat::new_add(high, low));
+                assert!((bin.re * bin.re * squared_scale / quarter - 1.0).abs() < 1e-29, "{len}, {norm:?}");
+                assert!((bin.im + bin.re * cotangent).abs() < 1e-29 * bin.im.abs(), "{len}, {norm:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn sums_keep_digits_that_f64_drops() {
+        let signal = real([1.0, 2f64.powi(-80), 2f64.powi(-90), 0.0].repeat(1000));
+        let sum = Reference::new(4000, 2, Norm::None).unwrap().bins(&signal).unwrap()[0].re;
+        assert_eq!((sum.hi(), sum.lo()), (1000.0, 1000.0 * (2f64.powi(-80) + 2f64.powi(-90))));
+    }
+}
