@@ -7,18 +7,15 @@ use ricdft::{Complex, Direction, Norm, Plan, RealPlan, Scalar, bf16, f16};
 
 /// The promised bound, in epsilons.
 fn bound<T: Scalar>(bins: usize) -> f64 {
-    let rest = [1 << 20, 3_u128.pow(12), 5_u128.pow(8), 7_u128.pow(7)]
-        .iter()
-        .fold(bins as u128, |rest, &factors| rest / gcd(rest, factors));
+    let mut rest = bins;
+    while let Some(prime) = [2, 3, 5, 7].into_iter().find(|&prime| rest.is_multiple_of(prime)) {
+        rest /= prime;
+    }
     match size_of::<T>() {
         2 => 0.5,
         _ if rest == 1 && bins <= 1 << 20 => 2.0,
         _ => 5.0,
     }
-}
-
-fn gcd(a: u128, b: u128) -> u128 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 /// Noise, then periodic signals: a random period on a DC offset, and a tone.
@@ -87,6 +84,7 @@ fn the_bounds_hold_up_to_65536_rows() {
         }
     }
     check_all_types(65_536, 2);
+    check_all_types(255, 512);
 }
 
 #[test]
@@ -109,7 +107,7 @@ fn the_bounds_hold_at_sizes_where_twiddles_matter() {
 }
 
 #[test]
-#[ignore = "takes a minute"]
+#[ignore = "slow"]
 fn the_bounds_hold_at_the_largest_sizes() {
     for bins in [177_147, 390_625, 531_441, 786_432, 823_543, 1_000_000, 1 << 20] {
         check::<f32>(12, bins);
@@ -164,7 +162,7 @@ fn a_window_and_an_offset_cost_at_most_one_more_epsilon() {
             assert!(error <= bound, "{name}, {rows} x {bins}, signal {kind}: {error} epsilon");
         }
     }
-    for (rows, bins) in [(3, 64), (50, 243), (1000, 49), (16, 4096), (65_536, 16)] {
+    for (rows, bins) in [(3, 64), (50, 243), (250, 512), (1000, 49), (16, 4096), (65_536, 16)] {
         for (windowed, quarters) in [(true, 0), (false, 5), (true, 1003)] {
             check::<f16>(rows, bins, windowed, quarters);
             check::<f32>(rows, bins, windowed, quarters);

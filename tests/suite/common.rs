@@ -81,7 +81,7 @@ pub fn roots(n: usize) -> Vec<Wide> {
     let mut root = widen(&Complex::cis(-TAU / n as f64));
     for _ in 0..3 {
         let step = root * (root.powu(n as u32) - widen(&Complex::new(1.0, 0.0)));
-        root = root - Complex::new(step.re / n as f64, step.im / n as f64);
+        root -= Complex::new(step.re / n as f64, step.im / n as f64);
     }
     let mut powers = vec![widen(&Complex::new(1.0, 0.0))];
     for k in 1..n {
@@ -110,7 +110,7 @@ pub fn dft(input: &[Wide]) -> Vec<Wide> {
 pub fn exact_bins(input: impl Iterator<Item = Wide>, bins: usize) -> Vec<Wide> {
     let mut sums = vec![Wide::zero(); bins];
     for (n, x) in input.enumerate() {
-        sums[n % bins] = sums[n % bins] + x;
+        sums[n % bins] += x;
     }
     dft(&sums)
 }
@@ -121,4 +121,19 @@ pub fn recording(name: &str) -> std::path::PathBuf {
     let path = std::env::var_os("RICDFT_DATA").map_or(beside, Into::into).join(name);
     assert!(path.exists(), "{} is missing; set RICDFT_DATA to the folder of the recordings", path.display());
     path
+}
+
+/// A mono 16-bit WAV file.
+pub fn wav_bytes(sample_rate: u32, samples: &[i16]) -> Vec<u8> {
+    let spec = hound::WavSpec {
+        channels: 1,
+        sample_rate,
+        bits_per_sample: 16,
+        sample_format: hound::SampleFormat::Int,
+    };
+    let mut bytes = std::io::Cursor::new(Vec::new());
+    let mut writer = hound::WavWriter::new(&mut bytes, spec).unwrap();
+    samples.iter().for_each(|&sample| writer.write_sample(sample).unwrap());
+    writer.finalize().unwrap();
+    bytes.into_inner()
 }

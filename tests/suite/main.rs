@@ -1,4 +1,15 @@
 //! The library as its users see it. One program, because each would compile the generic code again.
 
 mod accuracy;
+mod captures;
 mod common;
+mod core;
+mod examples;
+mod files;
+mod formula;
+mod generic;
+mod harmonics;
+#[cfg(feature = "precision")]
+mod precision;
+mod real_time;
+mod recordings;

@@ -1,0 +1,104 @@
+//! Allocation and threads.
+
+use allocation_counter::measure;
+use fastrand::Rng;
+use ricdft::harmonics::Harmonics;
+use ricdft::{Plan, RealPlan, Scalar, f16};
+
+use crate::common::*;
+
+#[test]
+fn no_call_allocates_not_even_the_first() {
+    fn check<T: Scalar>(len: usize, bins: usize, channels: usize, offset: f64) {
+        let (signal, window) = (noise::<T>(&mut Rng::with_seed(12), len * channels), hann(len));
+        let real: Vec<T> = signal.iter().map(|z| z.re).collect();
+        for summation in SCHEMES {
+            let plan = Plan::<T>::builder(len, bins)
+                .channels(channels)
+                .offset(offset)
+                .summation(summation)
+                .window(&window)
+                .build()
+                .unwrap();
+            let real_plan =
+                RealPlan::<T>::builder(len, bins).channels(channels).offset(offset).build().unwrap();
+            let (mut stream, mut output, mut real_output) =
+                (plan.stream().unwrap(), plan.make_output_vec(), real_plan.make_output_vec());
+            let calls = measure(|| {
+                plan.execute(&signal, &mut output).unwrap();
+                plan.compress(&signal, &mut output).unwrap();
+                real_plan.execute(&real, &mut real_output).unwrap();
+                stream.seek(1).unwrap();
+                stream.push(&signal[channels..]).unwrap();
+                stream.read(&mut output).unwrap();
+                stream.reset();
+            });
+            assert_eq!(calls.count_total, 0, "{len} into {bins}, {summation:?}");
+        }
+    }
+    for (len, bins, channels, offset) in
+        [(64, 8, 1, 0.0), (3 * 1009, 1009, 3, 0.5), (88_200, 2205, 2, 0.0), (200_000, 5, 1, 1.0)]
+    {
+        check::<f16>(len, bins, channels, offset);
+        check::<f32>(len, bins, channels, offset);
+        check::<f64>(len, bins, channels, offset);
+    }
+    for fundamental in [50.0, 50.0123] {
+        let mut analyser = Harmonics::<f32>::builder(4000, 400.0, fundamental, 3).build().unwrap();
+        assert_eq!(measure(|| assert_eq!(analyser.analyze(&[1_i16; 4000]).unwrap().len(), 3)).count_total, 0);
+    }
+}
+
+#[test]
+fn memory_does_not_grow_with_the_signal() {
+    let peak = |len: usize| {
+        measure(|| drop(Plan::<f32>::builder(len, 64).offset(0.5).build().unwrap().stream().unwrap()))
+            .bytes_max
+    };
+    assert_eq!(peak(1 << 24), peak(1 << 44));
+    assert!(peak(1 << 44) < 2 << 20);
+}
+
+#[test]
+fn any_thread_count_gives_the_same_bits() {
+    let len = 4_410_000;
+    let (signal, window) = (noise::<f64>(&mut Rng::with_seed(13), len), hann(len));
+    for (bins, weighted) in [(3, false), (2205, true), (44_100, false)] {
+        let builder = Plan::<f64>::builder(len, bins);
+        let builder = if weighted { builder.window(&window).offset(0.3) } else { builder };
+        let expected = bits(&execute(&builder.clone().build().unwrap(), &signal));
+        for threads in [2, 3, 64] {
+            let plan = builder.clone().threads(threads).build().unwrap();
+            let (mut stream, mut output) = (plan.stream().unwrap(), plan.make_output_vec());
+            // Starting a thread allocates, which shows that one was started.
+            assert!(measure(|| plan.execute(&signal, &mut output).unwrap()).count_total > 0);
+            assert!(bits(&output) == expected, "{bins} bins, {threads} threads");
+            signal.chunks(3_000_001).for_each(|chunk| stream.push(chunk).unwrap());
+            stream.read(&mut output).unwrap();
+            assert!(bits(&output) == expected, "a stream of {bins} bins, {threads} threads");
+        }
+    }
+}
+
+#[test]
+fn a_small_input_stays_on_the_callers_thread() {
+    let (plan, signal) =
+        (Plan::<f32>::builder(1 << 16, 256).threads(8).build().unwrap(), ramp::<f32>(1 << 16));
+    let mut output = plan.make_output_vec();
+    assert_eq!(measure(|| plan.execute(&signal, &mut output).unwrap()).count_total, 0);
+}
+
+#[test]
+fn many_threads_can_share_one_plan() {
+    let plan = Plan::<f32>::new(1 << 18, 64).unwrap();
+    std::thread::scope(|scope| {
+        for seed in 0..24 {
+            let plan = &plan;
+            scope.spawn(move || {
+                let signal = noise::<f32>(&mut Rng::with_seed(seed), plan.len());
+                let expected = execute(&Plan::new(plan.len(), 64).unwrap(), &signal);
+                (0..100).for_each(|_| assert_eq!(execute(plan, &signal), expected));
+            });
+        }
+    });
+}
