@@ -8,26 +8,26 @@ typedef struct {
     void *out;
 } plan;
 
-#define IPP_DFT(type, name)                                                                           \
-    plan *name##_plan_dft_1d(int len, const void *in, void *out, int sign, unsigned flags) {          \
-        int spec, init, work;                                                                         \
-        (void)flags;                                                                                  \
-        if (sign != -1 ||                                                                             \
-            ippsDFTGetSize_C_##type(len, IPP_FFT_NODIV_BY_ANY, ippAlgHintNone, &spec, &init, &work))  \
-            return NULL;                                                                              \
-        plan *p = malloc(sizeof *p);                                                                  \
-        if (!p) return NULL;                                                                          \
-        *p = (plan){ippMalloc(spec), ippMalloc(1 + (init > work ? init : work)), in, out};            \
-        ippsDFTInit_C_##type(len, IPP_FFT_NODIV_BY_ANY, ippAlgHintNone, (void *)p->spec, p->work);    \
-        return p;                                                                                     \
-    }                                                                                                 \
-                                                                                                      \
-    void name##_execute(const plan *p) { ippsDFTFwd_CToC_##type(p->in, p->out, (void *)p->spec, p->work); } \
-                                                                                                      \
-    void name##_destroy_plan(plan *p) {                                                               \
-        ippFree(p->spec);                                                                             \
-        ippFree(p->work);                                                                             \
-        free(p);                                                                                      \
+#define IPP_DFT(type, name)                                                                                  \
+    plan *name##_plan_dft_1d(int len, const void *in, void *out, int sign, unsigned flags) {                 \
+        int spec, init, work;                                                                                \
+        (void)flags;                                                                                         \
+        if (sign != -1 ||                                                                                    \
+            ippsDFTGetSize_C_##type(len, IPP_FFT_NODIV_BY_ANY, ippAlgHintNone, &spec, &init, &work))         \
+            return NULL;                                                                                     \
+        plan *p = malloc(sizeof *p);                                                                         \
+        if (!p) return NULL;                                                                                 \
+        *p = (plan){ippMalloc(spec), ippMalloc(1 + (init > work ? init : work)), in, out};                   \
+        ippsDFTInit_C_##type(len, IPP_FFT_NODIV_BY_ANY, ippAlgHintNone, (void *)p->spec, p->work);           \
+        return p;                                                                                            \
+    }                                                                                                        \
+                                                                                                             \
+    void name##_execute(const plan *p) { ippsDFTFwd_CToC_##type(p->in, p->out, (void *)p->spec, p->work); }  \
+                                                                                                             \
+    void name##_destroy_plan(plan *p) {                                                                      \
+        ippFree(p->spec);                                                                                    \
+        ippFree(p->work);                                                                                    \
+        free(p);                                                                                             \
     }
 
 IPP_DFT(32fc, ipp_f32)

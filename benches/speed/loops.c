@@ -28,44 +28,44 @@ uint32_t read_8(const uint32_t *words, size_t count) { return read_streams(words
 
 enum { GOERTZEL_BINS = 16 };
 
-#define RIVALS(real, name)                                                                        \
-    void hand_##name(const real *restrict x, real *restrict sums, size_t rows, size_t bins) {     \
-        memcpy(sums, x, 2 * bins * sizeof(real));                                                 \
-        for (size_t row = 1; row < rows; row++)                                                   \
-            for (size_t i = 0; i < 2 * bins; i++) sums[i] += x[row * 2 * bins + i];               \
-    }                                                                                             \
-                                                                                                  \
-    /* The paper's Algorithm 2, which walks down one column after another. */                     \
-    void columns_##name(const real *restrict x, real *restrict sums, size_t rows, size_t bins) {  \
-        for (size_t column = 0; column < bins; column++) {                                        \
-            real re = 0, im = 0;                                                                  \
-            for (size_t row = 0; row < rows; row++) {                                             \
-                re += x[2 * (row * bins + column)];                                               \
-                im += x[2 * (row * bins + column) + 1];                                           \
-            }                                                                                     \
-            sums[2 * column] = re;                                                                \
-            sums[2 * column + 1] = im;                                                            \
-        }                                                                                         \
-    }                                                                                             \
-                                                                                                  \
-    /* Up to 16 bins side by side. In float the recurrence loses every digit at these lengths. */ \
-    void goertzel_##name(const real *restrict x, real *restrict out, size_t rows, size_t bins) {  \
-        const double turn = 8 * atan(1);                                                          \
-        double twice_cos[GOERTZEL_BINS], last[2][GOERTZEL_BINS] = {{0}};                          \
-        double before[2][GOERTZEL_BINS] = {{0}};                                                  \
-        for (size_t k = 0; k < GOERTZEL_BINS; k++) twice_cos[k] = 2 * cos(turn * k / bins);       \
-        for (size_t n = 0; n < rows * bins; n++)                                                  \
-            for (size_t part = 0; part < 2; part++)                                               \
-                for (size_t k = 0; k < GOERTZEL_BINS; k++) {                                      \
-                    double next = x[2 * n + part] - before[part][k] + twice_cos[k] * last[part][k]; \
-                    before[part][k] = last[part][k];                                              \
-                    last[part][k] = next;                                                         \
-                }                                                                                 \
-        for (size_t k = 0; k < bins; k++) {                                                       \
-            double c = twice_cos[k] / 2, s = sin(turn * k / bins);                                \
-            out[2 * k] = (real)(c * last[0][k] - s * last[1][k] - before[0][k]);                  \
-            out[2 * k + 1] = (real)(s * last[0][k] + c * last[1][k] - before[1][k]);              \
-        }                                                                                         \
+#define RIVALS(real, name)                                                                                   \
+    void hand_##name(const real *restrict x, real *restrict sums, size_t rows, size_t bins) {                \
+        memcpy(sums, x, 2 * bins * sizeof(real));                                                            \
+        for (size_t row = 1; row < rows; row++)                                                              \
+            for (size_t i = 0; i < 2 * bins; i++) sums[i] += x[row * 2 * bins + i];                          \
+    }                                                                                                        \
+                                                                                                             \
+    /* The paper's Algorithm 2, which walks down one column after another. */                                \
+    void columns_##name(const real *restrict x, real *restrict sums, size_t rows, size_t bins) {             \
+        for (size_t column = 0; column < bins; column++) {                                                   \
+            real re = 0, im = 0;                                                                             \
+            for (size_t row = 0; row < rows; row++) {                                                        \
+                re += x[2 * (row * bins + column)];                                                          \
+                im += x[2 * (row * bins + column) + 1];                                                      \
+            }                                                                                                \
+            sums[2 * column] = re;                                                                           \
+            sums[2 * column + 1] = im;                                                                       \
+        }                                                                                                    \
+    }                                                                                                        \
+                                                                                                             \
+    /* Up to 16 bins side by side. In float the recurrence loses every digit at these lengths. */            \
+    void goertzel_##name(const real *restrict x, real *restrict out, size_t rows, size_t bins) {             \
+        const double turn = 8 * atan(1);                                                                     \
+        double twice_cos[GOERTZEL_BINS], last[2][GOERTZEL_BINS] = {{0}};                                     \
+        double before[2][GOERTZEL_BINS] = {{0}};                                                             \
+        for (size_t k = 0; k < GOERTZEL_BINS; k++) twice_cos[k] = 2 * cos(turn * k / bins);                  \
+        for (size_t n = 0; n < rows * bins; n++)                                                             \
+            for (size_t part = 0; part < 2; part++)                                                          \
+                for (size_t k = 0; k < GOERTZEL_BINS; k++) {                                                 \
+                    double next = x[2 * n + part] - before[part][k] + twice_cos[k] * last[part][k];          \
+                    before[part][k] = last[part][k];                                                         \
+                    last[part][k] = next;                                                                    \
+                }                                                                                            \
+        for (size_t k = 0; k < bins; k++) {                                                                  \
+            double c = twice_cos[k] / 2, s = sin(turn * k / bins);                                           \
+            out[2 * k] = (real)(c * last[0][k] - s * last[1][k] - before[0][k]);                             \
+            out[2 * k + 1] = (real)(s * last[0][k] + c * last[1][k] - before[1][k]);                         \
+        }                                                                                                    \
     }
 
 RIVALS(float, f32)

@@ -1,0 +1,122 @@
+/* The released ABI, on 64-bit systems. Programs that are already built depend on every line: only add to it.
+ */
+#include "ricdft.h"
+
+#define IS(expression, value) _Static_assert((expression) == (value), #expression)
+#define TYPE(expression, type) _Static_assert(_Generic(expression, type : 1, default : 0), #expression)
+#define FIELD(record, field, type, offset)                                                                   \
+    TYPE(((record *)0)->field, type);                                                                        \
+    IS(offsetof(record, field), offset)
+/* Taking a function's address also makes the linker look for it. */
+#define FUNCTION(result, name, ...) result (*volatile address_of_##name)(__VA_ARGS__) = name
+
+IS(RICDFT_MAX_BINS, 1073741824);
+IS(RICDFT_MAX_CHANNELS, 65536);
+IS(RICDFT_MAX_THREADS, 1024);
+TYPE(RICDFT_DEFAULT_TOLERANCE, double);
+IS(RICDFT_F16, 1);
+IS(RICDFT_BF16, 2);
+IS(RICDFT_F32, 3);
+IS(RICDFT_F64, 4);
+IS(RICDFT_I8, 5);
+IS(RICDFT_I16, 6);
+IS(RICDFT_I32, 7);
+IS(RICDFT_COMPLEX, 0);
+IS(RICDFT_REAL, 1);
+IS(RICDFT_FORWARD, 0);
+IS(RICDFT_INVERSE, 1);
+IS(RICDFT_NORM_BACKWARD, 0);
+IS(RICDFT_NORM_ORTHO, 1);
+IS(RICDFT_NORM_FORWARD, 2);
+IS(RICDFT_NORM_NONE, 3);
+IS(RICDFT_SUM_ACCURATE, 0);
+IS(RICDFT_SUM_SEQUENTIAL, 1);
+IS(RICDFT_SUM_PAIRWISE, 2);
+IS(RICDFT_SUM_COMPENSATED, 3);
+IS(RICDFT_OK, 0);
+IS(RICDFT_ERROR_NULL, 1);
+IS(RICDFT_ERROR_ARGUMENT, 2);
+IS(RICDFT_ERROR_INDIVISIBLE, 3);
+IS(RICDFT_ERROR_SIZE, 4);
+IS(RICDFT_ERROR_ALIGNMENT, 5);
+IS(RICDFT_ERROR_OVERLAP, 6);
+IS(RICDFT_ERROR_POSITION, 7);
+IS(RICDFT_ERROR_OUT_OF_MEMORY, 8);
+IS(RICDFT_ERROR_BACKEND, 9);
+IS(RICDFT_ERROR_NO_FUNDAMENTAL, 10);
+IS(RICDFT_ERROR_PANIC, 11);
+
+TYPE((ricdft_status)0, int32_t);
+TYPE((ricdft_type)0, int32_t);
+TYPE((ricdft_domain)0, int32_t);
+TYPE((ricdft_direction)0, int32_t);
+TYPE((ricdft_norm)0, int32_t);
+TYPE((ricdft_summation)0, int32_t);
+
+FIELD(ricdft_config, struct_size, size_t, 0);
+FIELD(ricdft_config, len, size_t, 8);
+FIELD(ricdft_config, bins, size_t, 16);
+FIELD(ricdft_config, input, int32_t, 24);
+FIELD(ricdft_config, output, int32_t, 28);
+FIELD(ricdft_config, domain, int32_t, 32);
+FIELD(ricdft_config, direction, int32_t, 36);
+FIELD(ricdft_config, norm, int32_t, 40);
+FIELD(ricdft_config, offset, double, 48);
+FIELD(ricdft_config, window, const double *, 56);
+FIELD(ricdft_config, wrap, int32_t, 64);
+FIELD(ricdft_config, channels, size_t, 72);
+FIELD(ricdft_config, threads, size_t, 80);
+FIELD(ricdft_config, summation, int32_t, 88);
+FIELD(ricdft_config, backend, const ricdft_backend *, 96);
+
+typedef int32_t (*create_callback)(void *, size_t, int32_t, int32_t, void **);
+typedef int32_t (*execute_callback)(void *, void *, void *, void *);
+typedef void (*destroy_callback)(void *, void *);
+FIELD(ricdft_backend, user, void *, 0);
+FIELD(ricdft_backend, create, create_callback, 8);
+FIELD(ricdft_backend, execute, execute_callback, 16);
+FIELD(ricdft_backend, destroy, destroy_callback, 24);
+IS(sizeof(ricdft_backend), 32);
+
+FIELD(ricdft_harmonic, frequency, double, 0);
+FIELD(ricdft_harmonic, amplitude, double, 8);
+FIELD(ricdft_harmonic, phase, double, 16);
+IS(sizeof(ricdft_harmonic), 24);
+
+FIELD(ricdft_harmonics_info, count, size_t, 0);
+FIELD(ricdft_harmonics_info, used_len, size_t, 8);
+FIELD(ricdft_harmonics_info, cycles, size_t, 16);
+FIELD(ricdft_harmonics_info, bins, size_t, 24);
+FIELD(ricdft_harmonics_info, drift, double, 32);
+IS(sizeof(ricdft_harmonics_info), 40);
+
+FUNCTION(const char *, ricdft_version, void);
+FUNCTION(ricdft_status, ricdft_harmonics_create, const ricdft_config *, double, double, size_t, double,
+         ricdft_harmonics **);
+FUNCTION(ricdft_status, ricdft_harmonics_describe, const ricdft_harmonics *, ricdft_harmonics_info *);
+FUNCTION(ricdft_status, ricdft_harmonics_push, ricdft_harmonics *, const void *, size_t);
+FUNCTION(ricdft_status, ricdft_harmonics_seek, ricdft_harmonics *, size_t);
+FUNCTION(ricdft_status, ricdft_harmonics_read, ricdft_harmonics *, ricdft_harmonic *, size_t);
+FUNCTION(ricdft_status, ricdft_harmonics_reset, ricdft_harmonics *);
+FUNCTION(void, ricdft_harmonics_free, ricdft_harmonics *);
+FUNCTION(double, ricdft_thd, const ricdft_harmonic *, size_t);
+FUNCTION(ricdft_status, ricdft_refine_fundamental, const ricdft_config *, double, double, double,
+         const void *, size_t, double *);
+FUNCTION(ricdft_status, ricdft_plan_create, const ricdft_config *, ricdft_plan **);
+FUNCTION(size_t, ricdft_output_len, const ricdft_plan *);
+FUNCTION(double, ricdft_output_bin, const ricdft_plan *, size_t);
+FUNCTION(double, ricdft_output_frequency, const ricdft_plan *, size_t, double);
+FUNCTION(ricdft_status, ricdft_execute, const ricdft_plan *, const void *, size_t, void *, size_t);
+FUNCTION(ricdft_status, ricdft_compress, const ricdft_plan *, const void *, size_t, void *, size_t);
+FUNCTION(void, ricdft_plan_free, ricdft_plan *);
+FUNCTION(const char *, ricdft_status_message, ricdft_status);
+FUNCTION(const char *, ricdft_last_error, void);
+FUNCTION(ricdft_status, ricdft_stream_create, const ricdft_plan *, ricdft_stream **);
+FUNCTION(ricdft_status, ricdft_stream_push, ricdft_stream *, const void *, size_t);
+FUNCTION(ricdft_status, ricdft_stream_seek, ricdft_stream *, size_t);
+FUNCTION(size_t, ricdft_stream_position, const ricdft_stream *);
+FUNCTION(ricdft_status, ricdft_stream_read, ricdft_stream *, void *, size_t);
+FUNCTION(ricdft_status, ricdft_stream_reset, ricdft_stream *);
+FUNCTION(void, ricdft_stream_free, ricdft_stream *);
+
+int main(void) { return address_of_ricdft_output_len(NULL) != 0; }

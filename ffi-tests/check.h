@@ -1,0 +1,60 @@
+/* What the test programs share. */
+#ifndef CHECK_H
+#define CHECK_H
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "ricdft.h"
+
+#define CHECK(condition)                                                                                     \
+    do {                                                                                                     \
+        if (!(condition)) {                                                                                  \
+            fprintf(stderr, "%s:%d: %s\nlast error: %s\n", __FILE__, __LINE__, #condition,                   \
+                    ricdft_last_error());                                                                    \
+            exit(1);                                                                                         \
+        }                                                                                                    \
+    } while (0)
+
+#define OK(call) CHECK((call) == RICDFT_OK)
+#define FAILS_WITH(call, status, words) CHECK((call) == status && strstr(ricdft_last_error(), words))
+#define FAILS(call, status, words) FAILS_WITH(call, RICDFT_ERROR_##status, words)
+#define COUNT(array) (sizeof(array) / sizeof *(array))
+
+/* 1, 2, .., 8 as complex values, and its four bins. */
+static const float RAMP[16] = {1, 0, 2, 0, 3, 0, 4, 0, 5, 0, 6, 0, 7, 0, 8, 0};
+static const float RAMP_BINS[8] = {36, 0, -4, 4, -4, 0, -4, -4};
+static const double TURN = 6.283185307179586;
+
+static inline int near(const float *actual, const float *expected, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (!(fabsf(actual[i] - expected[i]) <= 1e-5f)) return 0;
+    return 1;
+}
+
+/* For complex floats. */
+static inline ricdft_config config_of(size_t len, size_t bins) {
+    ricdft_config config;
+    memset(&config, 0, sizeof config);
+    config.struct_size = sizeof config;
+    config.len = len;
+    config.bins = bins;
+    config.input = RICDFT_F32;
+    return config;
+}
+
+static inline ricdft_plan *plan_of(ricdft_config config) {
+    ricdft_plan *plan = NULL;
+    OK(ricdft_plan_create(&config, &plan));
+    return plan;
+}
+
+static inline int gives_ramp_bins(const ricdft_plan *plan, const void *input) {
+    float bins[8];
+    return ricdft_execute(plan, input, sizeof RAMP, bins, sizeof bins) == RICDFT_OK &&
+           near(bins, RAMP_BINS, 8);
+}
+
+#endif

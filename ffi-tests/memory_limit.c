@@ -1,0 +1,63 @@
+/* When memory is short, planning fails with a status and the process lives. */
+#define _DEFAULT_SOURCE
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "check.h"
+
+/* Sanitizers reserve terabytes, so the limit counts from what is mapped now. */
+static void allow_mebibytes(size_t more) {
+    size_t pages = 0;
+    struct rlimit limit;
+    FILE *status = fopen("/proc/self/statm", "r");
+    CHECK(status && fscanf(status, "%zu", &pages) == 1 && fclose(status) == 0 &&
+          getrlimit(RLIMIT_AS, &limit) == 0);
+    limit.rlim_cur = pages * (size_t)sysconf(_SC_PAGESIZE) + (more << 20);
+    CHECK(setrlimit(RLIMIT_AS, &limit) == 0);
+}
+
+static int is_prime(size_t n) {
+    for (size_t d = 2; d * d <= n; d++)
+        if (n % d == 0) return 0;
+    return 1;
+}
+
+/* Whatever runs out first, our tables or the FFT planner's, there is a size at which it does. */
+static void grow_until_refused(ricdft_config config, int primes) {
+    int made = 0, refused = 0;
+    for (size_t size = 8; refused < 6; size += size / 4) {
+        config.bins = size << 10;
+        while (primes && !is_prime(config.bins)) config.bins++;
+        config.len = 2 * config.bins;
+        allow_mebibytes(24);
+        ricdft_plan *plan = NULL;
+        ricdft_stream *stream = NULL;
+        ricdft_status status = ricdft_plan_create(&config, &plan);
+        if (status == RICDFT_OK) status = ricdft_stream_create(plan, &stream);
+        CHECK(status == RICDFT_OK || status == RICDFT_ERROR_OUT_OF_MEMORY);
+        made += status == RICDFT_OK;
+        refused += plan == NULL;
+        ricdft_stream_free(stream);
+        ricdft_plan_free(plan);
+    }
+    CHECK(made > 0);
+}
+
+int main(void) {
+    ricdft_config config = config_of(1 << 26, 1 << 26);
+    ricdft_plan *plan = NULL;
+    config.input = RICDFT_F64;
+    allow_mebibytes(1000);
+    FAILS(ricdft_plan_create(&config, &plan), OUT_OF_MEMORY, "could not allocate");
+
+    for (int kind = 0; kind < 8; kind++) {
+        config.input = kind & 1 ? RICDFT_F64 : RICDFT_F32;
+        config.domain = kind & 2 ? RICDFT_REAL : RICDFT_COMPLEX;
+        config.offset = kind == 0;
+        grow_until_refused(config, kind & 4);
+    }
+    plan = plan_of(config_of(8, 4));
+    CHECK(gives_ramp_bins(plan, RAMP));
+    ricdft_plan_free(plan);
+    return 0;
+}

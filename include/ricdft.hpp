@@ -1,0 +1,315 @@
+// ricdft for C++17: a thin layer over ricdft.h, which documents what each call does.
+//
+// Objects own their handles and can be moved. Failures throw ricdft::error.
+//
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#ifndef RICDFT_HPP
+#define RICDFT_HPP
+
+#include <complex>
+#include <cstddef>
+#include <cstdint>
+#include <iterator>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "ricdft.h"
+
+namespace ricdft {
+
+/// IEEE binary16, as its bits. `_Float16` works too, where the compiler has it.
+struct half {
+    std::uint16_t bits;
+};
+
+/// The upper half of a float, as its bits.
+struct bfloat16 {
+    std::uint16_t bits;
+};
+
+/// A complex value of a type for which std::complex is not defined, such as `iq<int16_t>` or `iq<half>`.
+template <class T> struct iq { T re, im; };
+
+template <class T>
+using complex_t =
+    std::conditional_t<std::is_same_v<T, float> || std::is_same_v<T, double>, std::complex<T>, iq<T>>;
+
+class error : public std::runtime_error {
+public:
+    error(ricdft_status status, const std::string &message) : std::runtime_error(message), status_(status) {}
+    ricdft_status status() const noexcept { return status_; }
+
+private:
+    ricdft_status status_;
+};
+
+/// Borrows any contiguous container, array or span of exactly `T`, or a pointer and a count.
+template <class T> class view {
+public:
+    view() = default;
+    view(T *data, std::size_t size) : data_(data), size_(size) {}
+    template <class C, class Element = std::remove_pointer_t<decltype(std::data(std::declval<C &>()))>,
+              class = std::enable_if_t<std::is_same_v<Element, T> || std::is_same_v<const Element, T>>>
+    view(C &&container) : view(std::data(container), std::size(container)) {}
+
+    T *data() const noexcept { return data_; }
+    std::size_t size() const noexcept { return size_; }
+    std::size_t bytes() const noexcept { return size_ * sizeof(T); }
+
+private:
+    T *data_ = nullptr;
+    std::size_t size_ = 0;
+};
+
+enum class direction : ricdft_direction { forward = RICDFT_FORWARD, inverse = RICDFT_INVERSE };
+
+enum class norm : ricdft_norm {
+    backward = RICDFT_NORM_BACKWARD,
+    ortho = RICDFT_NORM_ORTHO,
+    forward = RICDFT_NORM_FORWARD,
+    none = RICDFT_NORM_NONE
+};
+
+enum class summation : ricdft_summation {
+    accurate = RICDFT_SUM_ACCURATE,
+    sequential = RICDFT_SUM_SEQUENTIAL,
+    pairwise = RICDFT_SUM_PAIRWISE,
+    compensated = RICDFT_SUM_COMPENSATED
+};
+
+/// The optional fields of ricdft_config. The window and the backend struct must last until the plan is made.
+struct options {
+    ricdft::direction direction = ricdft::direction::forward;
+    ricdft::norm norm = ricdft::norm::backward;
+    double offset = 0;
+    view<const double> window = {};
+    bool wrap = false;
+    std::size_t channels = 1;
+    std::size_t threads = 1;
+    ricdft::summation summation = ricdft::summation::accurate;
+    const ricdft_backend *backend = nullptr;
+};
+
+namespace detail {
+
+template <class T> inline constexpr ricdft_type code = 0;
+template <> inline constexpr ricdft_type code<half> = RICDFT_F16;
+#if defined(__FLT16_MAX__) && (__GNUC__ >= 12 || __clang_major__ >= 15)
+__extension__ typedef _Float16 native_half;
+template <> inline constexpr ricdft_type code<native_half> = RICDFT_F16;
+#endif
+template <> inline constexpr ricdft_type code<bfloat16> = RICDFT_BF16;
+template <> inline constexpr ricdft_type code<float> = RICDFT_F32;
+template <> inline constexpr ricdft_type code<double> = RICDFT_F64;
+template <> inline constexpr ricdft_type code<std::int8_t> = RICDFT_I8;
+template <> inline constexpr ricdft_type code<std::int16_t> = RICDFT_I16;
+template <> inline constexpr ricdft_type code<std::int32_t> = RICDFT_I32;
+
+template <class Sample> struct parts { using scalar = Sample; };
+template <class T> struct parts<std::complex<T>> { using scalar = T; };
+template <class T> struct parts<iq<T>> { using scalar = T; };
+template <class Sample> using scalar_t = typename parts<Sample>::scalar;
+
+template <class Sample, class S = scalar_t<Sample>>
+using default_output_t =
+    std::conditional_t<std::is_integral_v<S>, std::conditional_t<sizeof(S) == 4, double, float>, S>;
+
+template <class Sample, class Real> struct types {
+    using scalar = scalar_t<Sample>;
+    static_assert(code<scalar> != 0,
+                  "ricdft: samples are half, bfloat16, float, double, int8_t, int16_t or int32_t, "
+                  "or std::complex or ricdft::iq of one");
+    static constexpr bool narrow = code<scalar> == RICDFT_F16 || code<scalar> == RICDFT_BF16;
+    static_assert(code<Real> == code<default_output_t<Sample>> ||
+                      code<Real> == (narrow ? RICDFT_F32 : RICDFT_F64),
+                  "ricdft: this output type is not offered for these samples");
+
+    static ricdft_config config(std::size_t len, std::size_t bins, const options &with) {
+        if ((with.window.data() || with.window.size()) && with.window.size() != len)
+            throw error(RICDFT_ERROR_SIZE, "the window has " + std::to_string(with.window.size()) +
+                                               " weights; it must have exactly " + std::to_string(len));
+        ricdft_config config{};
+        config.struct_size = sizeof config;
+        config.len = len;
+        config.bins = bins;
+        config.input = code<scalar>;
+        config.output = code<Real>;
+        config.domain = std::is_same_v<scalar, Sample> ? RICDFT_REAL : RICDFT_COMPLEX;
+        config.direction = static_cast<ricdft_direction>(with.direction);
+        config.norm = static_cast<ricdft_norm>(with.norm);
+        config.offset = with.offset;
+        config.window = with.window.data();
+        config.wrap = with.wrap;
+        config.channels = with.channels;
+        config.threads = with.threads;
+        config.summation = static_cast<ricdft_summation>(with.summation);
+        config.backend = with.backend;
+        return config;
+    }
+};
+
+inline void check(ricdft_status status) {
+    if (status != RICDFT_OK) throw error(status, ricdft_last_error());
+}
+
+struct deleter {
+    void operator()(ricdft_plan *handle) const noexcept { ricdft_plan_free(handle); }
+    void operator()(ricdft_stream *handle) const noexcept { ricdft_stream_free(handle); }
+    void operator()(ricdft_harmonics *handle) const noexcept { ricdft_harmonics_free(handle); }
+};
+
+template <class Handle> using owned = std::unique_ptr<Handle, deleter>;
+
+template <class Handle, class Create, class... Arguments>
+owned<Handle> make(Create create, Arguments... arguments) {
+    Handle *handle = nullptr;
+    check(create(arguments..., &handle));
+    return owned<Handle>(handle);
+}
+
+} // namespace detail
+
+/// Every L-th DFT bin of `len` samples. `Sample` is real or complex, and `Real` is the output's scalar type.
+template <class Sample, class Real = detail::default_output_t<Sample>> class plan {
+public:
+    using output_type = complex_t<Real>;
+
+    plan(std::size_t len, std::size_t bins, const options &with = {})
+        : channels_(with.channels ? with.channels : 1) {
+        const ricdft_config config = detail::types<Sample, Real>::config(len, bins, with);
+        handle_ = detail::make<ricdft_plan>(ricdft_plan_create, &config);
+    }
+
+    /// Output values for each channel, and for all channels together.
+    std::size_t output_len() const noexcept { return ricdft_output_len(get()); }
+    std::size_t output_size() const noexcept { return output_len() * channels_; }
+
+    double bin(std::size_t index) const noexcept { return ricdft_output_bin(get(), index); }
+    double frequency(std::size_t index, double sample_rate) const noexcept {
+        return ricdft_output_frequency(get(), index, sample_rate);
+    }
+
+    void execute(view<const Sample> input, view<output_type> output) const {
+        detail::check(ricdft_execute(get(), input.data(), input.bytes(), output.data(), output.bytes()));
+    }
+
+    std::vector<output_type> execute(view<const Sample> input) const {
+        std::vector<output_type> output(output_size());
+        execute(input, output);
+        return output;
+    }
+
+    /// Writes `bins * channels` values: `Real` for real samples without an offset, and else complex.
+    void compress(view<const Sample> input, view<output_type> output) const { compress_to(input, output); }
+    void compress(view<const Sample> input, view<Real> output) const { compress_to(input, output); }
+
+    const ricdft_plan *get() const noexcept { return handle_.get(); }
+
+private:
+    template <class Value> void compress_to(view<const Sample> input, view<Value> output) const {
+        detail::check(ricdft_compress(get(), input.data(), input.bytes(), output.data(), output.bytes()));
+    }
+
+    std::size_t channels_;
+    detail::owned<ricdft_plan> handle_;
+};
+
+/// A plan's signal, taken in chunks. It may outlive the plan.
+template <class Sample, class Real = detail::default_output_t<Sample>> class stream {
+public:
+    using output_type = complex_t<Real>;
+
+    explicit stream(const plan<Sample, Real> &of)
+        : output_size_(of.output_size()),
+          handle_(detail::make<ricdft_stream>(ricdft_stream_create, of.get())) {}
+
+    void push(view<const Sample> chunk) {
+        detail::check(ricdft_stream_push(get(), chunk.data(), chunk.bytes()));
+    }
+    void seek(std::size_t position) { detail::check(ricdft_stream_seek(get(), position)); }
+    void reset() { detail::check(ricdft_stream_reset(get())); }
+    std::size_t position() const noexcept { return ricdft_stream_position(handle_.get()); }
+
+    void read(view<output_type> output) {
+        detail::check(ricdft_stream_read(get(), output.data(), output.bytes()));
+    }
+
+    std::vector<output_type> read() {
+        std::vector<output_type> output(output_size_);
+        read(output);
+        return output;
+    }
+
+    ricdft_stream *get() noexcept { return handle_.get(); }
+
+private:
+    std::size_t output_size_;
+    detail::owned<ricdft_stream> handle_;
+};
+
+using harmonic = ricdft_harmonic;
+
+/// Measures harmonics. Of the options it takes the window, the channels and the threads.
+template <class Sample, class Real = detail::default_output_t<Sample>> class harmonics {
+public:
+    harmonics(std::size_t len, double sample_rate, double fundamental, std::size_t count,
+              const options &with = {}, double tolerance = RICDFT_DEFAULT_TOLERANCE)
+        : channels_(with.channels ? with.channels : 1) {
+        const ricdft_config config = detail::types<Sample, Real>::config(len, 0, with);
+        handle_ = detail::make<ricdft_harmonics>(ricdft_harmonics_create, &config, sample_rate, fundamental,
+                                                 count, tolerance);
+    }
+
+    /// The strongest tone within `range` Hz of `nominal`.
+    static double refine(view<const Sample> record, double sample_rate, double nominal, double range,
+                         const options &with = {}) {
+        options layout;
+        layout.channels = with.channels;
+        const ricdft_config config = detail::types<Sample, Real>::config(1, 0, layout);
+        double found = 0;
+        detail::check(ricdft_refine_fundamental(&config, sample_rate, nominal, range, record.data(),
+                                                record.bytes(), &found));
+        return found;
+    }
+
+    ricdft_harmonics_info info() const {
+        ricdft_harmonics_info result{};
+        detail::check(ricdft_harmonics_describe(handle_.get(), &result));
+        return result;
+    }
+
+    void push(view<const Sample> chunk) {
+        detail::check(ricdft_harmonics_push(get(), chunk.data(), chunk.bytes()));
+    }
+    void seek(std::size_t position) { detail::check(ricdft_harmonics_seek(get(), position)); }
+    void reset() { detail::check(ricdft_harmonics_reset(get())); }
+
+    /// `info().count` harmonics for the first channel, then the next's.
+    void read(view<harmonic> output) {
+        detail::check(ricdft_harmonics_read(get(), output.data(), output.bytes()));
+    }
+
+    std::vector<harmonic> read() {
+        std::vector<harmonic> output(info().count * channels_);
+        read(output);
+        return output;
+    }
+
+    ricdft_harmonics *get() noexcept { return handle_.get(); }
+
+private:
+    std::size_t channels_;
+    detail::owned<ricdft_harmonics> handle_;
+};
+
+/// Total harmonic distortion of one channel's harmonics.
+inline double thd(view<const harmonic> of) noexcept { return ricdft_thd(of.data(), of.size()); }
+
+inline const char *version() noexcept { return ricdft_version(); }
+
+} // namespace ricdft
+
+#endif
