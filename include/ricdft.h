@@ -108,7 +108,7 @@ typedef struct ricdft_config {
     // Interleaved channels, up to RICDFT_MAX_CHANNELS; 0 means 1. The output is interleaved alike.
     size_t channels;
     // The most threads a call may use, up to RICDFT_MAX_THREADS; 0 and 1 mean the caller's alone. A call uses one
-    // for every 16 MiB of samples and joins them before it returns. The result has the same bits at any count.
+    // for every 32 MiB of samples and joins them before it returns. The result has the same bits at any count.
     size_t threads;
     ricdft_summation summation;
     // NULL, or callbacks that do the `bins`-point transform. The struct is copied.

@@ -90,7 +90,7 @@ impl<'a, T: Scalar, D: Domain> Builder<'a, T, D> {
 
     /// The most threads that a call may use for compression, up to [`MAX_THREADS`]. 0 and 1 mean the caller's alone.
     ///
-    /// The result has the same bits at any count. A call uses one thread for every 16 MiB of samples, counted in the
+    /// The result has the same bits at any count. A call uses one thread for every 32 MiB of samples, counted in the
     /// type they are added in, so smaller inputs stay on the caller's thread. A call that starts threads allocates.
     pub fn threads(mut self, threads: usize) -> Self {
         self.spec.threads = threads.max(1);

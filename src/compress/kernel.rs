@@ -28,6 +28,9 @@ pub(super) struct Pass<'a, A> {
     pub rounds: usize,
     /// Whether a term is the running sum of four rows, which skips level 0, or one row.
     pub quads: bool,
+    /// Whether to read 16 by 16 cache lines as straight-line code, if the pass is plain and vectors are that wide.
+    /// On Zen 5 that is a third faster than a loop from L2 or L3, and a fifth slower from memory.
+    pub unrolled: bool,
     pub weights: Option<Weights<'a, A>>,
     /// One for each row.
     pub phases: Option<&'a [Complex<A>]>,
@@ -142,20 +145,26 @@ impl<A: Scalar, I: Widen<A>, const ROWS: usize, const PLANES: usize, const SHARE
             0
         };
 
-        let tiles = (columns - head) / width;
         for round in 0..self.pass.rounds {
-            let row = round * self.pass.terms * ROWS;
-            for tile in 0..tiles {
-                self.tile::<L, VECTORS>(lanes, row, head + tile * width, None);
+            let (row, mut column) = (round * self.pass.terms * ROWS, head);
+            if const { size_of::<I>() * L::LEN == LINE && ROWS == 4 && PLANES == 1 && SHARE == 0 } {
+                while self.pass.unrolled && self.pass.terms == 4 && columns - column >= 16 * L::LEN {
+                    self.tile::<L, 16, true>(lanes, row, column, None);
+                    column += 16 * L::LEN;
+                }
+            }
+            while columns - column >= width {
+                self.tile::<L, VECTORS, false>(lanes, row, column, None);
+                column += width;
             }
             // The ends take vectors that overlap their neighbours, and store only the lanes that are new.
-            let tail = head + tiles * width..columns;
+            let tail = column..columns;
             let (mut left, mut next) = if tail.is_empty() { (0..head, 0..0) } else { (tail, 0..head) };
             while const { L::LEN > 1 } && !left.is_empty() {
                 let start = left.start.min(columns - L::LEN);
                 let taken = left.start - start..L::LEN.min(left.end - start);
                 left.start = start + taken.end;
-                self.tile::<L, 1>(lanes, row, start, (taken.len() < L::LEN).then_some(taken));
+                self.tile::<L, 1, false>(lanes, row, start, (taken.len() < L::LEN).then_some(taken));
                 if left.is_empty() {
                     left = std::mem::take(&mut next);
                 }
@@ -165,7 +174,7 @@ impl<A: Scalar, I: Widen<A>, const ROWS: usize, const PLANES: usize, const SHARE
     }
 
     #[inline(always)]
-    fn tile<L: Lanes<A>, const VECTORS: usize>(
+    fn tile<L: Lanes<A>, const VECTORS: usize, const UNROLLED: bool>(
         &mut self,
         lanes: L,
         row: usize,
@@ -190,8 +199,15 @@ impl<A: Scalar, I: Widen<A>, const ROWS: usize, const PLANES: usize, const SHARE
         if let Some(from) = from {
             with_level!(from, |sum, values| *sum = lanes.load(values));
         }
-        for term in 0..terms {
-            self.add_term(lanes, row + term * ROWS, column, &mut sums);
+        if const { UNROLLED } {
+            self.add_term(lanes, row, column, &mut sums);
+            self.add_term(lanes, row + ROWS, column, &mut sums);
+            self.add_term(lanes, row + 2 * ROWS, column, &mut sums);
+            self.add_term(lanes, row + 3 * ROWS, column, &mut sums);
+        } else {
+            for term in 0..terms {
+                self.add_term(lanes, row + term * ROWS, column, &mut sums);
+            }
         }
         if let Some(onto) = onto {
             with_level!(onto, |sum, values| *sum = lanes.load(values) + *sum);
@@ -217,9 +233,9 @@ impl<A: Scalar, I: Widen<A>, const ROWS: usize, const PLANES: usize, const SHARE
             let start = row * self.pass.stride + column;
             // SAFETY: `run` checked every row and column of the pass, and its tiles lie among them.
             let samples = unsafe { self.samples.get_unchecked(start..start + width) };
-            if const { ROWS == 1 && L::LEN > 1 } {
-                // One row at a time is too little for the processor to keep memory busy by itself.
-                prefetch(samples, 2 * PAGE);
+            // With one row at a time, or much arithmetic for each byte, the processor alone leaves memory idle.
+            if const { L::LEN > 1 && (ROWS == 1 || PLANES == 2 || size_of::<I>() < size_of::<A>()) } {
+                prefetch(samples, if ROWS == 1 { 2 * PAGE } else { 12 * LINE });
             }
             if const { SHARE > 0 } {
                 let Weights { values, stride, .. } = self.pass.weights.expect("the pass is weighted");

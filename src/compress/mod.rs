@@ -27,7 +27,7 @@ use self::weights::{PASS_ROWS, Phases, SPREAD_ROWS, Window};
 use crate::memory::PAGE;
 use crate::sample::{Samples, Sums};
 use crate::shape::Shape;
-use crate::simd::Level;
+use crate::simd::{Level, has_line_vectors};
 use crate::{Direction, Error, Scalar, Summation, cast};
 
 /// What compression needs to know of a plan. The shape and the window's length have been checked.
@@ -114,15 +114,18 @@ struct Compressor<A, B> {
     strip_width: usize,
     /// The most rows that the kernel reads side by side.
     pass_rows: usize,
+    unrolled: bool,
     threads: usize,
 }
 
 /// Bytes of each row in a strip: enough pages for the prefetcher, and few enough that the levels stay in cache.
 const STRIP_BYTES: usize = 32 << 10;
+/// A signal up to this size is likely to be in cache.
+const CACHED_BYTES: usize = 16 << 20;
 
 /// Rounds up to a number of columns that leaves no instruction set's kernel a tail.
 fn whole_tiles(columns: usize) -> usize {
-    columns.next_multiple_of(128)
+    columns.next_multiple_of(256)
 }
 
 impl<A: Scalar, B: Scalar> Compressor<A, B> {
@@ -137,15 +140,29 @@ impl<A: Scalar, B: Scalar> Compressor<A, B> {
         let phases = shape.has_offset().then(|| Phases::new(&shape, &order, spec.direction)).transpose()?;
         let row_bytes = order.width.saturating_mul(size);
         let strip_width = whole_tiles(order.width.div_ceil(row_bytes.div_ceil(STRIP_BYTES))).min(order.width);
+        let plain = window.is_none() && phases.is_none();
+        let unrolled =
+            plain && has_line_vectors(spec.level) && order.scalars.saturating_mul(size) <= CACHED_BYTES;
         // A window doubles the rows that are read.
         let pass_rows = match &window {
             Some(window) if window.spreads() => SPREAD_ROWS,
             Some(_) if row_bytes > PAGE / 4 => PASS_ROWS / 4,
-            _ if order::is_crowded(row_bytes) => PASS_ROWS / 2,
+            _ if order::is_crowded(row_bytes) && !unrolled => PASS_ROWS / 2,
             _ => PASS_ROWS,
         };
         let threads = spec.threads.min(row_bytes / PAGE).max(1);
-        Ok(Self { shape, order, window, phases, kernel, level: spec.level, strip_width, pass_rows, threads })
+        Ok(Self {
+            shape,
+            order,
+            window,
+            phases,
+            kernel,
+            level: spec.level,
+            strip_width,
+            pass_rows,
+            unrolled,
+            threads,
+        })
     }
 
     #[inline]

@@ -27,7 +27,7 @@ use crate::shape::Shape;
 
 /// The most long rows that the accurate scheme adds without totals.
 pub(super) const TREE: usize = 256;
-/// Bytes in the kernel's widest tile.
+/// Bytes in the kernel's usual tile, which is half of its widest.
 const TILE: usize = 8 * LINE;
 
 #[derive(Clone, Copy, Debug)]
@@ -131,14 +131,14 @@ fn copies(row: usize, scalars: usize, size: usize) -> usize {
     let bytes = scalars.saturating_mul(size);
     let cached = bytes <= TREE * PAGE;
     let target = if cached {
-        bytes.div_ceil(64).clamp(TILE.min(bytes / 4), PAGE)
+        bytes.div_ceil(64).clamp(TILE.min(bytes / 4), PAGE / 2).max(bytes.div_ceil(TREE))
     } else {
         (bytes / 1024).clamp(PAGE, 8 * PAGE)
     };
     let least = target.div_ceil(size).div_ceil(row).max(1);
     // Rows of whole tiles, or at least cache lines, keep the input's alignment. Take them if they come cheap.
     let longest = (2 * target).max(bytes / 64).min(128 << 10) / size;
-    let whole_lines = [TILE, LINE, LINE / 2].into_iter().find_map(|unit| {
+    let whole_lines = [2 * TILE, TILE, LINE, LINE / 2].into_iter().find_map(|unit| {
         let step = 1 << (unit / size).max(1).ilog2().saturating_sub(row.trailing_zeros());
         let copies = least.next_multiple_of(step);
         let crowded = |copies: usize| is_crowded(copies.wrapping_mul(row).wrapping_mul(size));

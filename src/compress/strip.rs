@@ -90,6 +90,7 @@ impl<A: Scalar, B: Scalar> Strip<A, B> {
                 terms,
                 rounds,
                 quads,
+                unrolled: plan.unrolled,
                 weights: (plan.window.as_ref()).map(|window| {
                     window.rows(start, order.width, taken.len(), columns.len(), &mut self.spread)
                 }),
@@ -200,6 +201,7 @@ impl<A: Scalar, B: Scalar> Strip<A, B> {
             terms: 0,
             rounds: 1,
             quads: false,
+            unrolled: false,
             weights: None,
             phases: plan.phases.as_ref().map(|_| &[][..]),
             from,

@@ -6,9 +6,9 @@
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-/// A thread is started only for at least this much input, in bytes of the type it is added in. Starting one
-/// takes as long as reading a few megabytes from cache.
-pub(super) const BYTES_PER_THREAD: usize = 16 << 20;
+/// A thread is started only for at least this much input, in bytes of the type it is added in. Waking a
+/// core can take as long as reading half of that.
+pub(super) const BYTES_PER_THREAD: usize = 32 << 20;
 
 /// Runs `work` on every job, on the caller's thread and `threads - 1` more.
 #[inline]

@@ -166,6 +166,15 @@ macro_rules! vector_lanes {
 vector_lanes!(f32, f32s, |lanes, halves| widen::f16_vector(lanes.0, halves));
 vector_lanes!(f64, f64s, |lanes, halves| lanes.gather(|lane| halves[lane].to_f64()));
 
+/// Whether a vector fills a cache line.
+#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+pub(crate) fn has_line_vectors(level: Level) -> bool {
+    #[cfg(target_arch = "x86_64")]
+    return !cfg!(disable_dispatch_avx512) && level.as_avx512().is_some();
+    #[cfg(not(target_arch = "x86_64"))]
+    false
+}
+
 /// Asks for the memory that lies `ahead` bytes after `values` to be brought into cache.
 #[inline(always)]
 #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]

@@ -61,7 +61,7 @@ fn memory_does_not_grow_with_the_signal() {
 
 #[test]
 fn any_thread_count_gives_the_same_bits() {
-    let len = 4_410_000;
+    let len = 6_615_000;
     let (signal, window) = (noise::<f64>(&mut Rng::with_seed(13), len), hann(len));
     for (bins, weighted) in [(3, false), (2205, true), (44_100, false)] {
         let builder = Plan::<f64>::builder(len, bins);
@@ -73,7 +73,7 @@ fn any_thread_count_gives_the_same_bits() {
             // Starting a thread allocates, which shows that one was started.
             assert!(measure(|| plan.execute(&signal, &mut output).unwrap()).count_total > 0);
             assert!(bits(&output) == expected, "{bins} bins, {threads} threads");
-            signal.chunks(3_000_001).for_each(|chunk| stream.push(chunk).unwrap());
+            signal.chunks(5_000_001).for_each(|chunk| stream.push(chunk).unwrap());
             stream.read(&mut output).unwrap();
             assert!(bits(&output) == expected, "a stream of {bins} bins, {threads} threads");
         }
