@@ -31,3 +31,7 @@ pub use crate::plan::{Plan, RealPlan};
 pub use crate::sample::{ComplexInput, Compressed, Domain, RealInput, Sample, Scalar};
 pub use crate::shape::{MAX_BINS, MAX_CHANNELS, MAX_THREADS};
 pub use crate::stream::{RealStream, Stream};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/recipes.md")]
+struct Recipes;
