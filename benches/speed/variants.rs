@@ -38,7 +38,7 @@ fn enter_type<T: Scalar, I: Sample<T> + ToPrimitive>(
     });
 }
 
-const NAMES: [&str; 9] = [
+const NAMES: [&str; 10] = [
     "Real f32",
     "f16",
     "bf16",
@@ -48,11 +48,13 @@ const NAMES: [&str; 9] = [
     "Stream, 4096 at a time",
     "8 channels",
     "Input 16 bytes off a cache line",
+    "Eight plain calls on the 8 channels' bytes",
 ];
 
 fn measure(len: usize, rounds: usize) -> [f64; NAMES.len()] {
     const OFFSET: f64 = 0.37;
     const CHANNELS: usize = 8;
+    let wide = &noise::<f32>(len * CHANNELS);
     let (bins, input, mut race) = (len.isqrt(), &noise::<f32>(len), Race::default());
     let builder = || Plan::<f32>::builder(len, bins);
     let samples = || input.iter().map(to_f64);
@@ -88,13 +90,12 @@ fn measure(len: usize, rounds: usize) -> [f64; NAMES.len()] {
     });
 
     // Each channel has the plain call's shape, so this takes eight times its input.
-    let wide = noise::<f32>(len * CHANNELS);
     let spectra: Vec<_> = (0..CHANNELS)
         .map(|first| reference(wide[first..].iter().step_by(CHANNELS).map(to_f64), bins, 0.0))
         .collect();
     let expected = (0..bins * CHANNELS).map(|index| spectra[index % CHANNELS][index / CHANNELS]).collect();
     let plan = builder().channels(CHANNELS).build().unwrap();
-    enter(&mut race, NAMES[7], expected, move |output| plan.execute(&wide, output).unwrap());
+    enter(&mut race, NAMES[7], expected, move |output| plan.execute(wide, output).unwrap());
 
     let (moved, plan) =
         (Aligned::from_fn(len + 2, |n| input[n.saturating_sub(2)]), builder().build().unwrap());
@@ -102,9 +103,19 @@ fn measure(len: usize, rounds: usize) -> [f64; NAMES.len()] {
         plan.execute(&moved[2..], output).unwrap()
     });
 
+    // Those bytes may not fit the cache that one signal does. This tells that cost from the channels' own.
+    let expected = wide.chunks(len).flat_map(|part| reference(part.iter().map(to_f64), bins, 0.0)).collect();
+    let plan = builder().build().unwrap();
+    enter(&mut race, NAMES[9], expected, move |output| {
+        wide.chunks(len)
+            .zip(output.chunks_mut(bins))
+            .for_each(|(part, output)| plan.execute(part, output).unwrap());
+    });
+
     let times = race.run(rounds);
-    NAMES
-        .map(|name| times.of(name) / times.of("plain") / if name == NAMES[7] { CHANNELS as f64 } else { 1.0 })
+    NAMES.map(|name| {
+        times.of(name) / times.of("plain") / if name.contains("8 channels") { CHANNELS as f64 } else { 1.0 }
+    })
 }
 
 pub fn compare(options: &Options, report: &mut Report) {

@@ -107,7 +107,7 @@ fn choose<A: Scalar, I: Widen<A>, L: Lanes<A>>(
     match (pass.quads, pass.phases.is_some(), pass.weights.map_or(0, |weights| weights.share)) {
         (true, false, 0) => run!(4, 1, 0, 8),
         (true, false, 1) => run!(4, 1, 1, 4),
-        (true, false, _) => run!(4, 1, 2, 4),
+        (true, false, _) => run!(4, 1, 2, 8),
         (true, true, 0) => run!(4, 2, 0, 4),
         (true, true, 1) => run!(4, 2, 1, 2),
         (true, true, _) => run!(4, 2, 2, 2),
@@ -132,7 +132,7 @@ impl<A: Scalar, I: Widen<A>, const ROWS: usize, const PLANES: usize, const SHARE
 {
     #[inline(always)]
     fn run<L: Lanes<A>, const VECTORS: usize>(mut self, lanes: L) {
-        let (Pass { columns, stride, .. }, width) = (self.pass, VECTORS * L::LEN);
+        let Pass { columns, stride, .. } = self.pass;
         // Checking each row of each tile instead takes a quarter longer, from L1 and from memory alike.
         let rows = self.pass.terms.saturating_mul(ROWS).saturating_mul(self.pass.rounds);
         assert!(columns >= L::LEN);
@@ -147,15 +147,24 @@ impl<A: Scalar, I: Widen<A>, const ROWS: usize, const PLANES: usize, const SHARE
 
         for round in 0..self.pass.rounds {
             let (row, mut column) = (round * self.pass.terms * ROWS, head);
-            if const { size_of::<I>() * L::LEN == LINE && ROWS == 4 && PLANES == 1 && SHARE == 0 } {
-                while self.pass.unrolled && self.pass.terms == 4 && columns - column >= 16 * L::LEN {
-                    self.tile::<L, 16, true>(lanes, row, column, None);
-                    column += 16 * L::LEN;
-                }
+            macro_rules! tiles {
+                ($vectors:expr, $unrolled:literal) => {
+                    while columns - column >= $vectors * L::LEN {
+                        self.tile::<L, { $vectors }, $unrolled>(lanes, row, column, None);
+                        column += $vectors * L::LEN;
+                    }
+                };
             }
-            while columns - column >= width {
-                self.tile::<L, VECTORS, false>(lanes, row, column, None);
-                column += width;
+            if const { size_of::<I>() * L::LEN == LINE && ROWS == 4 && PLANES == 1 && SHARE == 0 }
+                && self.pass.unrolled
+                && self.pass.terms == 4
+            {
+                tiles!(16, true);
+            }
+            tiles!(VECTORS, false);
+            if const { size_of::<I>() == size_of::<A>() && VECTORS > 3 && ROWS == 4 && PLANES == 1 && SHARE == 0 }
+            {
+                tiles!(3, false);
             }
             // The ends take vectors that overlap their neighbours, and store only the lanes that are new.
             let tail = column..columns;

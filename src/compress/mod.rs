@@ -146,7 +146,7 @@ impl<A: Scalar, B: Scalar> Compressor<A, B> {
         // A window doubles the rows that are read.
         let pass_rows = match &window {
             Some(window) if window.spreads() => SPREAD_ROWS,
-            Some(_) if row_bytes > PAGE / 4 => PASS_ROWS / 4,
+            Some(_) if row_bytes >= PAGE => PASS_ROWS / 4,
             _ if order::is_crowded(row_bytes) && !unrolled => PASS_ROWS / 2,
             _ => PASS_ROWS,
         };
