@@ -19,13 +19,24 @@ pub(super) fn for_each<J>(threads: usize, mut jobs: impl Iterator<Item = J> + Se
     let jobs = Mutex::new(&mut jobs);
     let next = || jobs.lock().unwrap_or_else(PoisonError::into_inner).next();
     let drain = || std::iter::from_fn(next).for_each(&work);
-    thread::scope(|scope| {
-        for _ in 1..threads {
-            // If the system has no thread to give, the others do its jobs.
-            if thread::Builder::new().spawn_scoped(scope, drain).is_err() {
-                break;
-            }
-        }
-        drain();
-    });
+    let mut helpers = Helpers(Vec::with_capacity(threads));
+    // If the system has no thread to give, the others do its jobs.
+    // SAFETY: `helpers` joins each thread when it is dropped, which is before anything that `drain` borrows.
+    helpers
+        .0
+        .extend((1..threads).map_while(|_| unsafe { thread::Builder::new().spawn_unchecked(drain) }.ok()));
+    drain();
+    while let Some(helper) = helpers.0.pop() {
+        helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+    }
+}
+
+/// Joins its threads even while a panic unwinds. `thread::scope` would return before they have quite gone, and
+/// leave a C program's main thread with an allocation that leak checkers report.
+struct Helpers(Vec<thread::JoinHandle<()>>);
+
+impl Drop for Helpers {
+    fn drop(&mut self) {
+        self.0.drain(..).for_each(|helper| drop(helper.join()));
+    }
 }

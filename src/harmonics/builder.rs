@@ -128,6 +128,10 @@ impl<'a, T: Scalar, D: Domain> Builder<'a, T, D> {
             plan.build().and_then(|plan| Ok((plan.stream()?, plan.output_len())))
         };
         let plans = if method == Method::Separate { request.count } else { 1 };
+        // Many small plans could use up memory before any one of them is refused. Each has a row's phases and sums.
+        let each = (request.len.saturating_mul(shape.frame() * size_of::<T>())).min(1 << 20)
+            + window.map_or(0, size_of_val);
+        memory::probe(plans.saturating_mul(each))?;
         let (mut streams, mut outputs) = (memory::reserve(plans)?, 0);
         for order in 1..=plans {
             let (stream, output_len) = match method {
