@@ -4,14 +4,15 @@ use std::ops::Range;
 use std::path::Path;
 
 use plotters::coord::Shift;
-use plotters::coord::combinators::LogCoord;
+use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
 use crate::Result;
 use crate::sweep::{Point, SCHEMES, Sweep, TYPES};
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<LogCoord<f64>, LogCoord<f64>>>;
+/// Its coordinates are logarithms, because plotters' own log axes have no ticks below 1e-15.
+type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
 
 /// For the schemes, and then for the rounding of the input.
 const COLOURS: [RGBColor; 6] = [
@@ -39,7 +40,7 @@ fn page<'a>(path: &'a Path, size: (u32, u32), names: &[&str], note: &str) -> Res
 fn decades(values: impl Iterator<Item = f64>) -> Range<f64> {
     let logs: Vec<f64> = values.map(f64::log10).filter(|log| log.is_finite()).collect();
     let [low, high] = [f64::min, f64::max].map(|pick| logs.iter().copied().reduce(pick).unwrap_or(-8.0));
-    10f64.powf((low - 0.2).floor())..10f64.powf((high + 0.2).ceil())
+    (low - 0.2).floor()..(high + 0.2).ceil()
 }
 
 fn axes<'a, 'b>(
@@ -48,17 +49,18 @@ fn axes<'a, 'b>(
     x: (&str, Range<f64>),
     y: (&str, Range<f64>),
 ) -> Result<Chart<'a, 'b>> {
+    let [x_ticks, y_ticks] = [&x.1, &y.1].map(|axis| ((axis.end - axis.start) as usize + 1).min(10));
     let mut chart = ChartBuilder::on(area)
         .caption(title, ("sans-serif", 18))
         .margin(8)
         .margin_right(18)
         .x_label_area_size(42)
         .y_label_area_size(64)
-        .build_cartesian_2d(x.1.log_scale(), y.1.log_scale())?;
-    let label = |value: &f64| format!("{value:.0e}");
+        .build_cartesian_2d(x.1, y.1)?;
+    let label = |value: &f64| format!("1e{}", value.round() as i32);
     (chart.configure_mesh().x_desc(x.0).y_desc(y.0).x_label_formatter(&label).y_label_formatter(&label))
-        .x_labels(6)
-        .y_labels(8)
+        .x_labels(x_ticks)
+        .y_labels(y_ticks)
         .label_style(("sans-serif", 15))
         .bold_line_style(BLACK.mix(0.12))
         .max_light_lines(0)
@@ -69,7 +71,7 @@ fn axes<'a, 'b>(
 /// A dot, a ring on the bottom edge for no error, or a cross on the top edge for overflow. Returns where it is.
 fn mark(chart: &mut Chart<'_, '_>, x: f64, error: f64, colour: RGBColor, size: i32) -> Result<(f64, f64)> {
     let Range { start, end } = chart.y_range();
-    let (at, area) = ((x, error.clamp(start, end)), chart.plotting_area());
+    let (at, area) = ((x.log10(), error.log10().clamp(start, end)), chart.plotting_area());
     match error {
         0.0 => area.draw(&Circle::new(at, size, colour))?,
         f64::INFINITY => area.draw(&Cross::new(at, size + 2, colour.stroke_width(2)))?,
@@ -92,8 +94,10 @@ pub fn against_rows(sweeps: &[Sweep], path: &Path) -> Result<()> {
         let mut lines =
             SCHEMES.map(|scheme| line(scheme, |point| point.outcome.computing.relative_l2)).to_vec();
         lines.push(line(SCHEMES[0], |point| point.rounding.relative_l2));
-        let (rows, errors) =
-            (0.7..(1.5 * sweep.rows as f64).max(12.0), decades(lines.iter().flatten().map(|point| point.1)));
+        let (rows, errors) = (
+            -0.2..((sweep.rows as f64).log10() + 0.2).max(1.2),
+            decades(lines.iter().flatten().map(|point| point.1)),
+        );
         let mut chart = axes(
             area,
             &format!("{float}, {}", sweep.signal),
@@ -103,7 +107,10 @@ pub fn against_rows(sweeps: &[Sweep], path: &Path) -> Result<()> {
         // Schemes often agree. Each is drawn smaller than the one beneath it, and the default on top.
         for ((line, colour), size) in lines.into_iter().zip(COLOURS).zip([2, 3, 4, 5, 3, 2]).rev() {
             for run in line.split(|point| !point.1.is_normal()) {
-                chart.draw_series(LineSeries::new(run.iter().copied(), colour.stroke_width(2)))?;
+                chart.draw_series(LineSeries::new(
+                    run.iter().map(|(x, y)| (x.log10(), y.log10())),
+                    colour.stroke_width(2),
+                ))?;
             }
             line.into_iter()
                 .try_for_each(|(rows, error)| mark(&mut chart, rows, error, colour, size).map(drop))?;
@@ -123,17 +130,21 @@ pub fn against_time(sweeps: &[Sweep], path: &Path) -> Result<()> {
             (decades(points.iter().map(|point| point.1)), decades(points.iter().map(|point| point.2)));
         let title = format!("{}, L = {}", sweep.signal, sweep.rows);
         let mut chart = axes(area, &title, ("seconds per call", times), ("total error", errors))?;
-        let mut labelled: Vec<(i32, i32)> = Vec::new();
+        let mut marks = Vec::new();
         for ((point, seconds, error), colour) in points.into_iter().zip(COLOURS[..4].iter().cycle()) {
-            let at = mark(&mut chart, seconds, error, *colour, 4)?;
-            // A label takes the first place beside its point that no other has.
+            marks.push((point, mark(&mut chart, seconds, error, *colour, 4)?, colour));
+        }
+        // The centres of marks and labels so far. A label takes the first place beside its mark that is clear.
+        let mut taken: Vec<(i32, i32)> = marks.iter().map(|mark| chart.backend_coord(&mark.1)).collect();
+        for (point, at, colour) in marks {
             let (x, y) = chart.backend_coord(&at);
-            let is_free = |&(dx, dy): &(i32, i32)| {
-                labelled.iter().all(|other| (other.0 - x - dx).abs() > 28 || (other.1 - y - dy).abs() > 11)
+            let is_clear = |&(dx, dy): &(i32, i32)| {
+                taken.iter().all(|other| (other.0 - x - dx).abs() > 21 || (other.1 - y - dy).abs() > 11)
             };
-            let places = [(7, -5), (-32, -5), (-10, 8), (-10, -18), (7, 8), (-32, 8)];
-            let offset = places.into_iter().find(is_free).unwrap_or(places[0]);
-            labelled.extend([(x + offset.0, y + offset.1), (x - 12, y - 5)]);
+            let places = [(22, 0), (-22, 0), (0, 13), (0, -13), (22, 13), (-22, 13)];
+            let (dx, dy) = places.into_iter().find(is_clear).unwrap_or(places[0]);
+            taken.push((x + dx, y + dy));
+            let offset = (dx - 13, dy - 5);
             let label = Text::new(point.float, offset, ("sans-serif", 15).into_font().color(colour));
             chart.plotting_area().draw(&(EmptyElement::at(at) + label))?;
         }
