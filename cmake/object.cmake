@@ -32,11 +32,13 @@ add_custom_target(ricdft_cargo
   BYPRODUCTS "${archive}"
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   USES_TERMINAL VERBATIM)
+# Discarded code leaves its references behind, some to functions that the C library lacks. They are stripped, and
+# mangled names kept for profilers.
 add_custom_command(OUTPUT "${ricdft_object}"
   COMMAND "${CMAKE_C_COMPILER}" -r -nostdlib -Wl,--gc-sections,--force-group-allocation ${roots} "${archive}"
           -o "${ricdft_object}"
   COMMAND "${CMAKE_OBJCOPY}" --strip-debug --remove-section=.llvm* --wildcard --keep-global-symbol=ricdft_*
-          "${ricdft_object}"
+          --strip-unneeded-symbol=!ricdft_* --strip-unneeded-symbol=[!_]* "${ricdft_object}"
   DEPENDS "${archive}"
   VERBATIM)
 add_custom_target(ricdft_object DEPENDS "${ricdft_object}")
