@@ -4,16 +4,25 @@
 #include <stdint.h>
 #include <string.h>
 
-typedef uint32_t line __attribute__((vector_size(64)));
+/* A vector wider than the processor's would go through the stack. */
+#if defined(__AVX512F__)
+#define VECTOR_BYTES 64
+#elif defined(__AVX2__)
+#define VECTOR_BYTES 32
+#else
+#define VECTOR_BYTES 16
+#endif
+
+typedef uint32_t vector __attribute__((vector_size(VECTOR_BYTES)));
 
 /* Adds up the 32-bit words of a 64-byte aligned buffer, from several places at once. */
 static inline uint32_t read_streams(const uint32_t *words, size_t count, size_t streams) {
-    const line *lines = (const line *)words;
-    const size_t lanes = sizeof(line) / sizeof(uint32_t), run = 8 / streams;
+    const vector *vectors = (const vector *)words;
+    const size_t lanes = sizeof(vector) / sizeof(uint32_t), run = 8 / streams;
     const size_t share = count / lanes / 8 * run;
-    line sums[8] = {{0}};
+    vector sums[8] = {{0}};
     for (size_t at = 0; at < share; at += run)
-        for (size_t i = 0; i < 8; i++) sums[i] += lines[i / run * share + at + i % run];
+        for (size_t i = 0; i < 8; i++) sums[i] += vectors[i / run * share + at + i % run];
     for (size_t i = 1; i < 8; i++) sums[0] += sums[i];
     uint32_t total = 0;
     for (size_t lane = 0; lane < lanes; lane++) total += sums[0][lane];

@@ -13,7 +13,7 @@ use super::{Backend, Transform};
 use crate::{Direction, Error, Scalar, memory};
 
 /// What is left of `len`, which is not zero, when `factor` no longer divides it.
-pub(super) fn without_factor(mut len: usize, factor: usize) -> usize {
+fn without_factor(mut len: usize, factor: usize) -> usize {
     while len.is_multiple_of(factor) {
         len /= factor;
     }

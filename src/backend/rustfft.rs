@@ -12,7 +12,7 @@ use realfft::{RealFftPlanner, RealToComplex};
 use rustfft::{Fft, FftDirection, FftNum, FftPlanner};
 
 use super::bluestein::Bluestein;
-use super::radix::{Radix, rough_part, without_factor};
+use super::radix::{Radix, rough_part};
 use super::{Backend, Direct, RealTransform, Transform, butterfly, check_buffers};
 use crate::error::check_count;
 use crate::{Direction, Error, MAX_BINS, Scalar, memory};
@@ -66,7 +66,8 @@ impl Backend for RustFft<f64> {
 const LONGEST_POWER: usize = 4096;
 /// The same for other lengths, for real input, and for the rows of a longer transform.
 const LONGEST_SHORT: usize = 256;
-/// RustFFT has butterflies for the primes up to this one. Beyond it, Rader's and Bluestein's methods take over.
+/// RustFFT has butterflies for the primes up to this one. For larger ones, and for products of two above 7,
+/// it turns to Rader's or Bluestein's method.
 const LARGEST_PRIME: usize = 31;
 
 /// Whether RustFFT alone keeps the promise in f64.
@@ -74,7 +75,7 @@ fn is_accurate(len: usize) -> bool {
     match rough_part(len) {
         _ if len.is_power_of_two() => len <= LONGEST_POWER,
         1 => len <= LONGEST_SHORT && !len.is_multiple_of(3) && !len.is_multiple_of(7),
-        _ => len <= LONGEST_SHORT && (2..=LARGEST_PRIME).fold(len, without_factor) == 1,
+        rough => len <= LONGEST_SHORT && rough <= LARGEST_PRIME,
     }
 }
 

@@ -29,7 +29,7 @@ pub(super) struct Pass<'a, A> {
     /// Whether a term is the running sum of four rows, which skips level 0, or one row.
     pub quads: bool,
     /// Whether to read 16 by 16 cache lines as straight-line code, if the pass is plain and vectors are that wide.
-    /// On Zen 5 that is a third faster than a loop from L2 or L3, and a fifth slower from memory.
+    /// On Zen 5 that is a third faster than a loop from L2, and a fifth slower from memory.
     pub unrolled: bool,
     pub weights: Option<Weights<'a, A>>,
     /// One for each row.
