@@ -43,7 +43,7 @@ struct Options {
     #[arg(long)]
     no_slow_rivals: bool,
     /// Timed turns for each contender
-    #[arg(long, default_value_t = 9, value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
+    #[arg(long, default_value_t = 15, value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
     rounds: usize,
     /// Cargo passes this to benchmarks, and not to tests
     #[arg(long, hide = true)]

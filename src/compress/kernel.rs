@@ -96,7 +96,7 @@ fn choose<A: Scalar, I: Widen<A>, L: Lanes<A>>(
                 Loop::<A, I, $rows, $planes, $share> { pass: *pass, samples: &samples[pass.start..], levels };
             if const { L::LEN == 1 } {
                 pass.run::<L, 1>(lanes)
-            } else if const { 2 * $planes * $vectors < L::REGISTERS } {
+            } else if const { 2 * $planes * $vectors + spare::<A, I>($planes, $share) <= L::REGISTERS } {
                 pass.run::<L, $vectors>(lanes)
             } else {
                 pass.run::<L, { $vectors / 2 }>(lanes)
@@ -118,6 +118,11 @@ fn choose<A: Scalar, I: Widen<A>, L: Lanes<A>>(
         (false, true, 1) => run!(1, 2, 1, 2),
         (false, true, _) => run!(1, 2, 2, 2),
     }
+}
+
+/// Whether a pass needs a register beside its sums and its term: a plain one adds straight from memory.
+const fn spare<A, I>(planes: usize, share: usize) -> usize {
+    (planes > 1 || share > 0 || size_of::<I>() < size_of::<A>()) as usize
 }
 
 /// One kind of pass. A term is the sum of `ROWS` rows, and `SHARE` scalars have one weight, or none has if it is 0.
