@@ -265,9 +265,9 @@ public:
 
     /// The strongest tone within `range` Hz of `nominal`.
     static double refine(view<const Sample> record, double sample_rate, double nominal, double range,
-                         const options &with = {}) {
+                         std::size_t channels = 1) {
         options layout;
-        layout.channels = with.channels;
+        layout.channels = channels;
         const ricdft_config config = detail::types<Sample, Real>::config(1, 0, layout);
         double found = 0;
         detail::check(ricdft_refine_fundamental(&config, sample_rate, nominal, range, record.data(),
