@@ -25,6 +25,10 @@ pub(crate) fn collect<T>(values: impl ExactSizeIterator<Item = T>) -> Result<Vec
     Ok(collected)
 }
 
+pub(crate) fn filled<T: Clone>(value: T, len: usize) -> Result<Vec<T>, Error> {
+    collect(std::iter::repeat_n(value, len))
+}
+
 pub(crate) fn repeat_with<T>(len: usize, make: impl Fn() -> Result<T, Error>) -> Result<Vec<T>, Error> {
     let mut values = reserve(len)?;
     for _ in 0..len {

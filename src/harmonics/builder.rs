@@ -57,7 +57,7 @@ impl<'a, T: Scalar, D: Domain> Builder<'a, T, D> {
         Self { plan: self.plan.window(weights), ..self }
     }
 
-    /// As for [a plan](crate::Builder::threads). [`Method::Separate`] stays on the caller's thread.
+    /// As for [a plan](crate::Builder::threads). [`Method::Separate`] uses them only for a single harmonic.
     pub fn threads(self, threads: usize) -> Self {
         Self { plan: self.plan.threads(threads), ..self }
     }
@@ -146,11 +146,8 @@ impl<'a, T: Scalar, D: Domain> Builder<'a, T, D> {
             request,
             method,
             streams,
-            spectrum: memory::collect(std::iter::repeat_n(Complex::zero(), outputs))?,
-            harmonics: memory::collect(std::iter::repeat_n(
-                Harmonic::default(),
-                request.count.saturating_mul(shape.channels),
-            ))?,
+            spectrum: memory::filled(Complex::zero(), outputs)?,
+            harmonics: memory::filled(Harmonic::default(), request.count.saturating_mul(shape.channels))?,
             weight_before,
             weight_skipped: 0.0,
             position: 0,

@@ -55,7 +55,7 @@ fn prepare(len: usize, shape: &Shape, scalar: &dyn Fn(usize) -> f64) -> Result<V
 fn search(signal: &[Complex<f32>], channels: usize, band: Range<f64>) -> Result<Option<f64>, Error> {
     let len = signal.len() / channels;
     let bins = len.next_power_of_two();
-    let mut spectrum = memory::collect(std::iter::repeat_n(Complex::zero(), bins * channels))?;
+    let mut spectrum = memory::filled(Complex::zero(), bins * channels)?;
     Plan::<f32>::builder(len, bins).wrap(true).channels(channels).build()?.execute(signal, &mut spectrum)?;
     let power = memory::collect(
         spectrum.chunks(channels).map(|bin| bin.iter().map(|z| f64::from(z.norm_sqr())).sum::<f64>()),

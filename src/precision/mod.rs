@@ -121,7 +121,7 @@ impl<T: Scalar> Trial<'_, T> {
 
     fn execute(&self, plan: crate::Builder<'_, T>) -> Result<Outcome, Error> {
         let plan = plan.norm(self.study.norm).build()?;
-        let mut output = memory::collect(std::iter::repeat_n(self.samples[0], plan.bins()))?;
+        let mut output = memory::filled(self.samples[0], plan.bins())?;
         plan.execute(&self.samples, &mut output)?;
         Ok(self.outcome(output.iter().step_by(plan.bins() / self.exact.len())))
     }

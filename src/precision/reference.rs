@@ -31,7 +31,7 @@ impl Reference {
             wide.iter_mut().zip(chunk).for_each(|(wide, sample)| *wide = widen(sample));
             stream.push(&wide[..chunk.len()])?;
         }
-        let mut bins = memory::collect(std::iter::repeat_n(Wide::zero(), self.plan.bins()))?;
+        let mut bins = memory::filled(Wide::zero(), self.plan.bins())?;
         stream.read(&mut bins)?;
         bins.iter_mut().for_each(|bin| *bin = bin.scale(self.scale));
         Ok(bins)
