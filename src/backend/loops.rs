@@ -2,8 +2,6 @@
 
 #![expect(clippy::needless_range_loop, reason = "iterators over these arrays take longer to compile")]
 
-use std::convert::identity;
-
 use num_complex::Complex;
 
 use super::butterfly::LARGEST_RADIX;
@@ -150,9 +148,9 @@ impl<U: Unit, const R: usize> ComplexKernel<U::Float> for AlongRows<'_, '_, U, R
                 // SAFETY: the spill covers the rows of idle lanes, and the end of the last square.
                 unsafe {
                     if const { L::LEN > NARROW } && width == NARROW {
-                        write_transposed::<_, L, NARROW>(lanes, radix, |bin| x[bin], to.add(at * radix));
+                        write_transposed::<_, L, NARROW>(lanes, radix, &x, to.add(at * radix));
                     } else {
-                        write_transposed::<_, L, 1>(lanes, radix, |bin| x[bin], to.add(at * radix));
+                        write_transposed::<_, L, 1>(lanes, radix, &x, to.add(at * radix));
                     }
                 }
                 if at == last {
@@ -172,25 +170,39 @@ struct Transposing<'a, 'b, U: Unit>(&'a mut Job<'b, U>);
 impl<U: Unit> ComplexKernel<U::Float> for Transposing<'_, '_, U> {
     #[inline(always)]
     fn run<L: ComplexLanes<U::Float>>(self, lanes: L) {
-        let Job { pass, records, from, .. } = *self.0;
+        let Job { pass, records, .. } = *self.0;
         let Sizes { radix, rows, .. } = pass.sizes;
-        for start in (0..records).map(|index| index * pass.record) {
-            for row in (0..rows.div_ceil(L::LEN)).map(|index| rows.saturating_sub(L::LEN).min(index * L::LEN))
-            {
-                // SAFETY: as along rows.
-                unsafe {
-                    let run = identity(
-                        #[inline(always)]
-                        |n: usize| lanes.read(from.as_ptr().add(start + n * rows + row)),
-                    );
-                    write_transposed::<_, L, 1>(
-                        lanes,
-                        radix,
-                        run,
-                        self.0.to.as_mut_ptr().add(start + row * radix),
-                    );
+        let last_row = rows.saturating_sub(L::LEN);
+        let last_run = radix.saturating_sub(L::LEN);
+
+        let (mut from, mut to) = (self.0.from.as_ptr(), self.0.to.as_mut_ptr());
+        for _ in 0..records {
+            // Square by square. The last ones may overlap those before, and write the same values again.
+            let mut row = 0;
+            let mut run = 0;
+            loop {
+                let mut square = [lanes.zero(); MOST_COMPLEX_LANES];
+                for n in 0..L::LEN {
+                    // SAFETY: this run is in the record. A vector ends within it, or else within the spill.
+                    square[n] =
+                        unsafe { lanes.read(from.add(run * rows + row).add(n.min(radix - 1) * rows)) };
+                }
+                lanes.transpose::<1>(&mut square);
+                for n in 0..L::LEN {
+                    // SAFETY: the spill covers the rows of idle lanes, and the end of a row that fills no vector.
+                    unsafe { lanes.write(square[n], to.add(row * radix + run).add(n * radix)) };
+                }
+                if run < last_run {
+                    run = last_run.min(run + L::LEN);
+                } else if row < last_row {
+                    row = last_row.min(row + L::LEN);
+                    run = 0;
+                } else {
+                    break;
                 }
             }
+            from = from.wrapping_add(pass.record);
+            to = to.wrapping_add(pass.record);
         }
     }
 }
@@ -203,7 +215,7 @@ impl<U: Unit> ComplexKernel<U::Float> for Transposing<'_, '_, U> {
 unsafe fn write_transposed<T, L: ComplexLanes<T>, const WIDTH: usize>(
     lanes: L,
     radix: usize,
-    bin: impl Fn(usize) -> L::V,
+    bins: &[L::V],
     to: *mut Complex<T>,
 ) {
     let side = L::LEN / WIDTH;
@@ -211,7 +223,7 @@ unsafe fn write_transposed<T, L: ComplexLanes<T>, const WIDTH: usize>(
     for index in (0..radix.div_ceil(side)).rev() {
         let mut square = [lanes.zero(); MOST_COMPLEX_LANES];
         for n in 0..side {
-            square[n] = bin((index * side + n).min(radix - 1));
+            square[n] = bins[(index * side + n).min(radix - 1)];
         }
         lanes.transpose::<WIDTH>(&mut square);
         for row in 0..side {

@@ -75,7 +75,10 @@ impl<U: Unit> RadixPass<U> {
     /// Turns `radix` runs of `rows` values into `rows` runs of `radix`.
     pub fn transposing(unit: U, radix: usize, rows: usize) -> Result<Self, Error> {
         let pass = Self::new(unit, Sizes { radix, rows, width: 1 }, Direction::Forward, |_| Complex::zero())?;
-        Ok(Self { layout: Layout::Transposing, ..pass })
+        let lanes = pass.unit.complex_lanes();
+        let idle_rows = lanes.saturating_sub(rows);
+        let spill = Spill { read: idle_rows, written: idle_rows * radix + lanes.saturating_sub(radix) };
+        Ok(Self { layout: Layout::Transposing, spill, ..pass })
     }
 
     /// `root(n)` is the n-th power of the first root of `radix * rows`.

@@ -14,10 +14,13 @@ use crate::base::error::Error;
 use crate::base::memory;
 use crate::base::options::Direction;
 use crate::base::scalar::Scalar;
-use crate::base::simd::Unit;
+use crate::base::simd::{MOST_COMPLEX_LANES, Unit};
 
 /// Bytes of records that go through all the passes together, so that they stay in L1.
 const CHUNK_BYTES: usize = 4 << 10;
+
+/// Short records that go side by side. They fill whole vectors on any processor.
+const ABREAST: usize = MOST_COMPLEX_LANES;
 
 /// The product of the factors of `len` that are too large for a pass.
 pub(super) fn rough_part(len: usize) -> usize {
@@ -92,14 +95,13 @@ impl<T: Scalar, U: Unit<Float = T>> Radix<U> {
             1 => None,
             _ => Some(memory::boxed(Bluestein::new(unit, rough, record / rough, direction)?)?),
         };
-        let lanes = unit.complex_lanes();
         let mut abreast = None;
-        if channels == 1 && len <= LARGEST_RADIX && lanes > 1 {
+        if channels == 1 && len <= LARGEST_RADIX && unit.complex_lanes() > 1 {
             let mut passes = memory::reserve(passes.len() + 2)?;
-            passes.push(RadixPass::transposing(unit, lanes, len)?);
-            passes.extend(Self::passes(unit, len, lanes, direction)?);
-            passes.push(RadixPass::transposing(unit, len, lanes)?);
-            abreast = Some(memory::boxed(Self::of(passes, None, lanes * len))?);
+            passes.push(RadixPass::transposing(unit, ABREAST, len)?);
+            passes.extend(Self::passes(unit, len, ABREAST, direction)?);
+            passes.push(RadixPass::transposing(unit, len, ABREAST)?);
+            abreast = Some(memory::boxed(Self::of(passes, None, ABREAST * len))?);
         }
         let fft = Self { abreast, ..Self::of(passes, rest, record) };
         Ok(Self { scratch_len: fft.scratch_for(usize::MAX), ..fft })

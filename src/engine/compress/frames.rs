@@ -9,7 +9,7 @@ use super::record::RecordAdder;
 use super::window::{Loadable, RowsAt};
 use crate::base::error::Error;
 use crate::base::estimate::{self, Estimate};
-use crate::base::memory::Buffer;
+use crate::base::memory::{Buffer, LINE};
 use crate::base::sample::Samples;
 use crate::base::scalar::Scalar;
 use crate::base::simd::Unit;
@@ -216,6 +216,9 @@ fn slide<U: Unit>(
     let at = RowsAt { start: 0, stride: width, plane };
     let weights = plan.window.as_ref().and_then(|window| window.loadable(at));
     let weights = weights.expect("the route is chosen only with such weights");
+    // The loop needs a whole vector in a row. The route has seen to it that half a cache line fits.
+    let is_narrow = plan.recipe.arithmetic.bytes(width) < LINE;
+    let unit = plan.unit.halved().filter(|_| is_narrow).unwrap_or(plan.unit);
     // Every `oversampling`-th frame lies a row further on, so the frames fall into that many series.
     for series in 0..oversampling {
         let samples = &samples[series * width / oversampling..];
@@ -227,8 +230,8 @@ fn slide<U: Unit>(
             ..Pass::new(width, rows, width)
         };
         match weights {
-            Loadable::Single(factor) => plan.unit.run(Slide(Job { samples, factor, pass, sums })),
-            Loadable::Pairs(factor) => plan.unit.run(Slide(Job { samples, factor, pass, sums })),
+            Loadable::Single(factor) => unit.run(Slide(Job { samples, factor, pass, sums })),
+            Loadable::Pairs(factor) => unit.run(Slide(Job { samples, factor, pass, sums })),
         }
     }
 }

@@ -41,7 +41,8 @@ impl FrameRoute {
         let is_one_pass = plan.routes.converted == Route::OnePass && plan.fold == Fold::None && !has_phases;
         let has_loadable_window = matches!(plan.window, Some(Sharing::None | Sharing::Pairs));
         let has_whole_rows = order.rows > 1 && shape.len.is_multiple_of(shape.bins);
-        let fills_a_vector = arithmetic.has_vectors && arithmetic.bytes(order.width) >= LINE;
+        // The widest vectors are a cache line, and a processor that has those has their halves too.
+        let fills_a_vector = arithmetic.has_vectors && arithmetic.bytes(order.width) >= LINE / 2;
         let oversampling = shape.bins / hop;
         let hop_divides_row = shape.bins.is_multiple_of(hop) && oversampling <= MOST_OVERSAMPLING;
 
