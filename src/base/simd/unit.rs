@@ -80,11 +80,11 @@ macro_rules! vector_unit {
             type Total = f64;
             const HAS_VECTORS: bool = true;
 
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
             fn fills_lines(self) -> bool {
                 !cfg!(disable_dispatch_avx512) && self.level.as_avx512().is_some()
             }
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
             fn halved(self) -> Option<Self> {
                 self.level.as_avx2().filter(|_| self.fills_lines()).map(|token| Self::new(Level::Avx2(token)))
             }

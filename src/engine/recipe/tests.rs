@@ -164,7 +164,8 @@ fn each_kind_of_frames_takes_its_route() {
         (512,    64,   64,     With::Both,      Slide { oversampling: 1 }, Widened::All),
         (512,    64,   48,     With::Window,    OnePass,                   Widened::All),
         (512,    64,   4,      With::Window,    OnePass,                   Widened::All),
-        (32,     4,    4,      With::Window,    OnePass,                   Widened::All),
+        (32,     4,    4,      With::Window,    Slide { oversampling: 1 }, Widened::All),
+        (24,     3,    3,      With::Window,    OnePass,                   Widened::All),
         (512,    64,   64,     With::NoVectors, Plain(PlainLoop::General), Widened::All),
         // A short-time transform.
         (256,    256,  128,    With::Window,    OnePass,                   Widened::All),

@@ -83,8 +83,9 @@ fn draw_shape(len: usize, bins: usize, rng: &mut Rng) -> Settings<'static> {
 #[test]
 fn filter_banks_match_the_scalar_loops_on_every_instruction_set() {
     let mut rng = Rng::with_seed(2);
-    for _ in 0..150 {
-        let bins = rng.usize(1..90);
+    for round in 0..200 {
+        // The last rounds have rows of about a vector, or less.
+        let bins = rng.usize(1..if round < 150 { 90 } else { 9 });
         let len = bins * rng.usize(1..40);
         let window: Vec<f64> = (0..len).map(|_| rng.f64()).collect();
         let settings = Settings { window: Some(&window), ..draw_shape(len, bins, &mut rng) };
