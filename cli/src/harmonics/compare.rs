@@ -36,7 +36,7 @@ pub fn with_full_fft(record: &Record, period: usize) -> Result<String> {
         });
         Ok((output, seconds))
     };
-    // With as many bins as samples, a plan adds nothing and is RustFFT's transform.
+    // With as many bins as samples, a plan adds nothing and is a full FFT.
     let ((bins, ours), (full, theirs)) = (transform(period)?, transform(len)?);
     let difference =
         bins.iter().zip(full.iter().step_by(len / period)).fold(0.0, |sum, (a, b)| (a - b).norm().hypot(sum));

@@ -13,8 +13,8 @@ use crate::harmonics::method::Method;
 use crate::harmonics::numeric::fraction::{Fraction, Ratio};
 use crate::harmonics::setup::request::Request;
 use crate::harmonics::solve::drift::MOST_ORDERS;
-use crate::harmonics::sums::comb::Comb;
 use crate::harmonics::sums::layout::Task;
+use crate::harmonics::sums::plain::PlainSums;
 
 /// Rows of up to this many samples cost microseconds, however they are chosen.
 const FREE_BINS: usize = 4096;
@@ -116,10 +116,10 @@ fn simplest(request: &Request, tolerance: f64) -> Option<Fraction> {
 
 /// About the clock ticks for a scalar, beyond reading it.
 fn plain_cost(request: &Request, task: &Task, fraction: Fraction) -> f64 {
-    let comb = fraction.bins as f64 * Comb::cost(task.teeth());
+    let sums = fraction.bins as f64 * PlainSums::cost(task, fraction.bins);
     let drifts = drift(request, fraction) != 0.0;
     let undoing = if drifts { DRIFT_COST + DRIFT_PAIR_COST * (task.top as f64).powi(2) } else { 0.0 };
-    (comb + undoing / task.sample_scalars as f64) / request.len as f64
+    (sums + undoing / task.sample_scalars as f64) / request.len as f64
 }
 
 #[cfg(test)]
@@ -142,6 +142,16 @@ mod tests {
             let by_search = (1..=request.len).map(nearest).find(is_allowed);
             assert_eq!(simplest(&request, tolerance), by_search, "{request:?} within {tolerance}");
         }
+    }
+
+    #[test]
+    fn all_harmonics_of_one_long_period_get_plain_sums() {
+        let request = Request::new(&mono(48_000), 48_000.0, 1.0, 23_999, f64::EPSILON);
+        let task = Task { ramp: false, ..Task::example(request.len, 1.0 / 48_000.0, request.count) };
+        assert_eq!(
+            Summing::choose(&request, &task, None),
+            Summing::Plain(Fraction { cycles: 1, bins: 48_000 })
+        );
     }
 
     #[test]

@@ -28,7 +28,7 @@ pub(super) struct Periodogram {
 impl Periodogram {
     /// An upper bound, since the FFT's share is one.
     pub fn bytes(zoom: Zoom) -> Estimate {
-        fft_bytes(Standard::f32(), zoom.bins)
+        fft_bytes::<f32>(Standard::f32().footprint(zoom.bins, 1))
             + 2 * estimate::vector::<Complex<f32>>(zoom.bins)
             + estimate::vector::<f32>(zoom.bins)
     }

@@ -7,15 +7,13 @@ use crate::base::error::Error;
 use crate::base::estimate::{self, Estimate};
 use crate::base::memory;
 use crate::base::options::Direction;
-use crate::base::simd::Unit;
 
 /// More bytes than the small allocations of an FFT and its planner, which its footprint leaves out.
 const PLANNER_BYTES: Estimate = 8 << 10;
 
 /// An upper bound on the memory of an FFT of the default backend, with its scratch.
-pub(crate) fn fft_bytes<U: Unit>(backend: Standard<U>, bins: usize) -> Estimate {
-    let Footprint { tables, planning, scratch } = backend.footprint(bins, 1);
-    Estimate::from(tables + planning + scratch) * estimate::vector::<Complex<U::Float>>(1) + PLANNER_BYTES
+pub(crate) fn fft_bytes<T>(Footprint { tables, planning, scratch }: Footprint) -> Estimate {
+    Estimate::from(tables + planning + scratch) * estimate::vector::<Complex<T>>(1) + PLANNER_BYTES
 }
 
 pub(crate) struct Convolver {
@@ -36,7 +34,7 @@ fn length_for(least: usize) -> usize {
 impl Convolver {
     pub fn bytes(least_len: usize) -> Estimate {
         let len = length_for(least_len);
-        fft_bytes(Standard::f64(), len) + 3 * estimate::vector::<Complex<f64>>(len)
+        fft_bytes::<f64>(Standard::f64().footprint(len, 1)) + 3 * estimate::vector::<Complex<f64>>(len)
     }
 
     /// Its cycle has `least_len` values or more. It must be given a kernel before use.
@@ -79,9 +77,9 @@ impl Convolver {
 }
 
 /// With a transform of the default backend.
-pub(crate) fn transform(
-    fft: &dyn Transform<f64>,
-    input: &mut [Complex<f64>],
+pub(crate) fn transform<In>(
+    fft: &dyn Transform<f64, In>,
+    input: &mut [In],
     output: &mut [Complex<f64>],
     scratch: &mut [Complex<f64>],
 ) {

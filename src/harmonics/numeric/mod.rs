@@ -5,12 +5,13 @@
 //!
 //! Most of the time of a fit goes into one matrix [`product`]. It and the other hot loops reach the processor's
 //! vectors through [`vectors`]. A [`convolver`] takes its place where there are many harmonics. [`reduce`] has the two
-//! long sums of a slice.
+//! long sums of a slice, and [`polar`] gives the sizes and phases that are reported.
 
 pub(super) mod angle;
 pub(super) mod closed_form;
 pub(super) mod convolver;
 pub(super) mod fraction;
+pub(super) mod polar;
 pub(super) mod product;
 pub(super) mod reduce;
 pub(super) mod vectors;

@@ -1,5 +1,7 @@
 //! A complex vector for each channel, laid out so that all channels are one side of a real matrix product.
 
+use std::ops::Range;
+
 use num_complex::Complex;
 
 use crate::base::error::Error;
@@ -41,6 +43,13 @@ impl Grid {
         self.values[at + self.pitch] = value.im;
     }
 
+    /// The real parts of one channel's values, and their imaginary parts.
+    #[inline]
+    pub(super) fn parts(&self, channel: usize, indices: Range<usize>) -> (&[f64], &[f64]) {
+        let (re, im) = self.values[2 * channel * self.pitch..].split_at(self.pitch);
+        (&re[indices.clone()], &im[indices])
+    }
+
     pub fn copy_from(&mut self, other: &Self) {
         self.values.copy_from_slice(&other.values);
     }
@@ -72,11 +81,9 @@ impl Grid {
     /// The real part of the inner product of one channel's first `size` values.
     #[inline(never)]
     pub fn dot(&self, other: &Self, channel: usize, size: usize) -> f64 {
-        let of_row = |row: usize| {
-            let own = &self.values[row * self.pitch..][..size];
-            own.iter().zip(&other.values[row * self.pitch..]).map(|(own, other)| own * other).sum::<f64>()
-        };
-        of_row(2 * channel) + of_row(2 * channel + 1)
+        let (own_re, own_im) = self.parts(channel, 0..size);
+        let (other_re, other_im) = other.parts(channel, 0..size);
+        (0..size).map(|index| own_re[index] * other_re[index] + own_im[index] * other_im[index]).sum()
     }
 }
 

@@ -2,11 +2,10 @@
 
 use std::f64::consts::{PI, TAU};
 
-use num_complex::Complex;
-
 use super::fit::Fit;
 use crate::harmonics::harmonic::Harmonic;
 use crate::harmonics::numeric::angle::Angle;
+use crate::harmonics::numeric::polar::to_polar;
 
 /// A harmonic is NaN if the samples that are there multiply its variance by more than this, as less than a period does.
 /// It is the tenfold noise that the docs promise.
@@ -19,6 +18,16 @@ const ROUNDINGS: f64 = 4.0;
 /// The same for the constant. It rounds alike in all the columns that have as many rows, so little of it reaches a
 /// harmonic. A wider margin would hide faint tones that the sums do resolve.
 const CONSTANT_ROUNDINGS: f64 = 1.0;
+
+/// The orders whose sizes and phases are worked out at a time. They fill several vectors, and take little stack.
+const TOGETHER: usize = 64;
+
+/// An unknown, at the record's middle.
+#[derive(Clone, Copy)]
+struct Polar {
+    size: f64,
+    phase: f64,
+}
 
 /// What a fit was made under, which a report needs and the fit does not know.
 #[derive(Clone, Copy)]
@@ -50,7 +59,9 @@ impl Conditions {
 
     pub(super) fn yardstick(&self, fit: &Fit, channel: usize) -> Yardstick {
         let size = |order: usize| fit.amplitude(channel, order).l1_norm();
-        let largest = (1..=fit.orders.count).map(size).fold(0.0, f64::max);
+        // `f64::max` does the same, but each call waits several times as long for the last.
+        let larger = |largest: f64, size: f64| if size > largest { size } else { largest };
+        let largest = (1..fit.orders.count + 1).map(size).fold(0.0, larger);
         let sizes = CONSTANT_ROUNDINGS * size(0) + ROUNDINGS * largest;
         // Without the limit, a fundamental that cannot be measured would make every other harmonic count as rounding.
         let gain = fit.gain(1).min(self.most_gain);
@@ -64,29 +75,40 @@ impl Conditions {
         let count = out.len() / fit.channels.len();
         for (channel, out) in out.chunks_exact_mut(count).enumerate() {
             let yardstick = self.yardstick(fit, channel);
-            for (order, out) in (1..).zip(out) {
-                *out = self.harmonic(fit, channel, order, &yardstick);
+            let (fitted, left_out) = out.split_at_mut(count.min(fit.orders.count));
+            for (first, out) in (1..).step_by(TOGETHER).zip(fitted.chunks_mut(TOGETHER)) {
+                let start = fit.orders.index(first);
+                let (re, im) = fit.amplitudes.parts(channel, start..start + out.len());
+                let mut sizes = [0.0; TOGETHER];
+                let mut phases = [0.0; TOGETHER];
+                to_polar(re, im, &mut sizes, &mut phases);
+                for (index, out) in out.iter_mut().enumerate() {
+                    let value = Polar { size: sizes[index], phase: phases[index] };
+                    *out = self.harmonic(fit, first + index, value, &yardstick);
+                }
+            }
+            for (order, out) in (fit.orders.count + 1..).zip(left_out) {
+                *out = Harmonic::unknown(order as f64 * self.fundamental);
             }
         }
     }
 
-    fn harmonic(&self, fit: &Fit, channel: usize, order: usize, yardstick: &Yardstick) -> Harmonic {
-        let unfolded = order as f64 * self.fundamental;
-        if order > fit.orders.count {
-            return Harmonic::unknown(unfolded);
+    #[inline]
+    fn harmonic(&self, fit: &Fit, order: usize, value: Polar, yardstick: &Yardstick) -> Harmonic {
+        let mut frequency = order as f64 * self.fundamental;
+        if frequency.abs() >= self.sample_rate / 2.0 {
+            frequency -= (frequency / self.sample_rate).round() * self.sample_rate;
         }
-        let frequency = unfolded - (unfolded / self.sample_rate).round() * self.sample_rate;
-        let value = fit.amplitude(channel, order);
         let is_constant = yardstick.largest <= yardstick.rounding;
         // THD is divided by the fundamental, so that must be 0 if it is only rounding.
-        let is_absent_fundamental = order == 1 && value.l1_norm() <= yardstick.rounding;
-        let harmonic = if !self.is_measured(fit, order) || !value.is_finite() {
+        let is_absent_fundamental = order == 1 && value.size <= yardstick.rounding;
+        let harmonic = if !self.is_measured(fit, order) || !value.size.is_finite() {
             Harmonic::unknown(frequency)
         } else if is_constant || is_absent_fundamental {
             Harmonic { frequency, amplitude: 0.0, phase: 0.0 }
         } else {
-            let amplitude = value.norm() * fit.orders.sides();
-            Harmonic { frequency, amplitude, phase: self.phase_at_start(value, order) }
+            let amplitude = value.size * fit.orders.sides();
+            Harmonic { frequency, amplitude, phase: self.phase_at_start(value.phase, order) }
         };
         if !fit.orders.complex && frequency < 0.0 {
             return Harmonic { frequency: -frequency, phase: -harmonic.phase, ..harmonic };
@@ -94,10 +116,10 @@ impl Conditions {
         harmonic
     }
 
-    /// The phase at the first sample, of an order whose amplitude at the record's middle is `value`.
-    fn phase_at_start(&self, value: Complex<f64>, order: usize) -> f64 {
-        let phase = value.arg() - self.angle.times(order as i128).radians(self.len as i128 - 1);
-        if phase.abs() > PI { phase - TAU.copysign(phase) } else { phase }
+    /// The phase at the first sample, of an order that has this one at the record's middle.
+    fn phase_at_start(&self, at_middle: f64, order: usize) -> f64 {
+        let phase = at_middle - self.angle.times(self.len as i128 - 1).radians(order as i128);
+        phase - if phase.abs() > PI { TAU.copysign(phase) } else { 0.0 }
     }
 }
 

@@ -23,7 +23,7 @@ fn chirp_cost(teeth: Teeth) -> f64 {
     CHIRP_COST * teeth.sets() as f64
 }
 
-pub(super) fn takes_chirp(teeth: Teeth) -> bool {
+fn takes_chirp(teeth: Teeth) -> bool {
     chirp_cost(teeth) < SpanComb::cost(teeth)
 }
 

@@ -2,9 +2,10 @@
 
 use num_complex::Complex;
 
-use super::comb::{Comb, takes_chirp};
+use super::chirp::longest_block;
+use super::comb::Comb;
 use super::layout::Task;
-use super::row_fft::RowFft;
+use super::row_fft::{FFT_COST, RowFft};
 use super::signal::Signal;
 use super::teeth::Teeth;
 use crate::base::error::Error;
@@ -27,13 +28,18 @@ pub(crate) struct PlainSums {
     combed: Vec<Complex<f64>>,
 }
 
-/// Where the comb would convolve the whole row at once, by two longer FFTs. For a row that is far longer than the
-/// harmonics are many, planning its FFT would cost more than the comb does.
+/// Where it costs less than the comb. For a row that is far longer than the harmonics are many, planning the FFT would
+/// cost more than the comb does.
 fn takes_fft(task: &Task, bins: usize) -> bool {
-    takes_chirp(task.teeth()) && bins <= Comb::efficient_len(task.teeth())
+    FFT_COST < Comb::cost(task.teeth()) && bins <= longest_block(task.top)
 }
 
 impl PlainSums {
+    /// About the clock ticks for a scalar of the row.
+    pub fn cost(task: &Task, bins: usize) -> f64 {
+        if takes_fft(task, bins) { FFT_COST } else { Comb::cost(task.teeth()) }
+    }
+
     pub fn bytes(task: &Task, bins: usize) -> Estimate {
         let row = task.sample_scalars as Estimate * estimate::vector::<f64>(bins);
         let summer = if takes_fft(task, bins) {

@@ -3,38 +3,45 @@
 use num_complex::Complex;
 
 use super::signal::Signal;
-use crate::backend::{Backend, Standard, Transform};
+use crate::backend::{Backend, RealTransform, Standard};
 use crate::base::error::Error;
 use crate::base::estimate::{self, Estimate};
-use crate::base::memory;
-use crate::base::options::Direction;
+use crate::base::memory::{self, Buffer};
 use crate::harmonics::numeric::angle::Angle;
 use crate::harmonics::numeric::convolver::{fft_bytes, transform};
 
+/// About the clock ticks for a sample, as [`SpanComb::cost`](super::spans::SpanComb::cost) counts them.
+pub(super) const FFT_COST: f64 = 5.0;
+
 pub(super) struct RowFft {
-    fft: Box<dyn Transform<f64>>,
-    bins: usize,
+    fft: RealTransform<f64>,
     /// The bins from one order to the next.
     step: usize,
-    /// The FFT's input, output and scratch.
-    buffers: Vec<Complex<f64>>,
+    row: Buffer<f64>,
+    /// The bins up to half the rate.
+    spectrum: Buffer<Complex<f64>>,
+    scratch: Buffer<Complex<f64>>,
     /// For each order from 0, the turn from the row's first sample to time 0.
     turns: Vec<Complex<f64>>,
 }
 
 impl RowFft {
     pub fn bytes(top: usize, bins: usize) -> Estimate {
-        fft_bytes(Standard::f64(), bins) + estimate::vector::<Complex<f64>>(2 * bins + top + 1)
+        fft_bytes::<f64>(Standard::f64().real_footprint(bins))
+            + estimate::vector::<f64>(bins)
+            + estimate::vector::<Complex<f64>>(bins / 2 + 1)
+            + estimate::vector::<Complex<f64>>(top + 1)
     }
 
     /// For a row of `bins` samples that holds so many `cycles`, which may be negative. Its first sample is at `time`.
     pub fn new(top: usize, cycles: f64, bins: usize, time: i128) -> Result<Self, Error> {
-        let fft = Standard::f64().plan(bins, Direction::Forward)?;
+        let fft = Standard::f64().plan_real(bins)?.expect("the default backend has a real transform for f64");
         let angle = Angle::new(cycles, bins as f64);
         Ok(Self {
-            buffers: memory::filled(Complex::ZERO, 2 * bins + fft.scratch_len())?,
+            row: Buffer::new(bins)?,
+            spectrum: Buffer::new(bins / 2 + 1)?,
+            scratch: Buffer::new(fft.scratch_len())?,
             fft,
-            bins,
             step: cycles.rem_euclid(bins as f64) as usize,
             turns: memory::collect((0..top + 1).map(|order| angle.at(-(order as i128) * time)))?,
         })
@@ -42,18 +49,19 @@ impl RowFft {
 
     /// Writes the sums for the orders from 0. The signal's time is the one that this was made for.
     pub fn sum(&mut self, signal: Signal<'_>, out: &mut [Complex<f64>]) {
-        let (input, rest) = self.buffers.split_at_mut(self.bins);
-        let (spectrum, scratch) = rest.split_at_mut(self.bins);
-        for (to, &value) in input.iter_mut().zip(signal.values.iter().step_by(signal.stride)) {
-            *to = value.into();
+        let bins = self.row.len();
+        for (index, to) in self.row.iter_mut().enumerate() {
+            *to = signal.values[index * signal.stride];
         }
-        transform(&*self.fft, input, spectrum, scratch);
+        transform(&*self.fft, &mut self.row, &mut self.spectrum, &mut self.scratch);
+        let spectrum = &*self.spectrum;
         let mut bin = 0;
         for (out, turn) in out.iter_mut().zip(&self.turns) {
-            *out = spectrum[bin] * turn;
+            let sum = if bin < spectrum.len() { spectrum[bin] } else { spectrum[bins - bin].conj() };
+            *out = sum * turn;
             bin += self.step;
-            if bin >= self.bins {
-                bin -= self.bins;
+            if bin >= bins {
+                bin -= bins;
             }
         }
     }

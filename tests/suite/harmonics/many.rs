@@ -39,6 +39,36 @@ fn many_harmonics_are_fitted_at_any_period_with_any_option() {
     }
 }
 
+/// Periods of 100 to 6,000 samples, and how many of them a record has.
+fn whole_periods() -> impl Iterator<Item = (usize, usize)> {
+    let mut rng = Rng::with_seed(2);
+    (0..40).map(move |_| ((100.0 * 60_f64.powf(rng.f64())) as usize, rng.usize(1..=4)))
+}
+
+#[test]
+fn all_harmonics_of_a_few_whole_periods_are_exact() {
+    let mut rng = Rng::with_seed(1);
+    for (period, periods) in whole_periods().take(16) {
+        let _case = name_case(format!("{periods} periods of {period}"));
+        let parts = many_parts(&mut rng, (period - 1) / 2);
+        let signal = real_periodic(&parts, 1.0 / period as f64, period).repeat(periods);
+        let mut analyser =
+            Harmonics::<f64>::builder(signal.len(), period as f64, 1.0, period).build().unwrap();
+        assert_fits(analyser.analyze(&signal).unwrap(), &parts, CLEAN);
+    }
+}
+
+#[test]
+fn a_constant_has_none_of_all_the_harmonics_of_whole_periods() {
+    for (period, periods) in whole_periods() {
+        let signal = vec![2047.3; period * periods];
+        let mut analyser =
+            Harmonics::<f64>::builder(signal.len(), period as f64, 1.0, period).build().unwrap();
+        let found = analyser.analyze(&signal).unwrap();
+        assert!(found.iter().all(|harmonic| harmonic.amplitude == 0.0), "{periods} periods of {period}");
+    }
+}
+
 #[test]
 fn every_harmonic_of_a_sawtooth_has_its_closed_form() {
     // At this rate, the fundamental of the second period is rounded.
