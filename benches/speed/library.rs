@@ -3,7 +3,8 @@
 use libloading::Library;
 
 pub fn open(path: impl AsRef<std::ffi::OsStr>) -> Option<Library> {
-    // SAFETY: these are FFTW, liquid-dsp, a release of ricdft and the sources beside this file, whose initialisers do nothing harmful.
+    // SAFETY: these are FFTW, liquid-dsp, a release of ricdft and the sources beside this file. Their initialisers do
+    // nothing harmful.
     unsafe { Library::new(path) }.ok()
 }
 

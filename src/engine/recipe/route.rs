@@ -126,9 +126,8 @@ impl Intake {
         let unrolled = arithmetic.fills_lines && !settings.is_weighted() && facts.bytes() <= CACHED_BYTES;
         let rows_at_once = if unrolled {
             TERM_ROWS
-        } else if settings.is_weighted() && row_bytes >= PAGE {
-            // The prefetcher keeps ahead of only so many streams. A window adds one to each row, and an offset halves
-            // the run that a tile reads from each.
+        } else if settings.window.is_some() && row_bytes >= PAGE {
+            // The prefetcher keeps ahead of only so many streams, and a window adds one to each row.
             QUAD_ROWS
         } else if row_bytes.is_multiple_of(PAGE) {
             CROWDED_ROWS

@@ -101,6 +101,7 @@ fn each_cascade_takes_its_intake() {
         (65_536,    256,  With::Avx512,  16,           true),
         (1_000_000, 1000, With::Nothing, 16,           false),
         (1_000_000, 1000, With::Window,  4,            false),
+        (1 << 20,   1024, With::Offset,  8,            false),
         (1 << 20,   1024, With::Nothing, 8,            false),
         (1 << 20,   1024, With::Avx512,  16,           true),
         (1 << 24,   4096, With::Avx512,  8,            false),
