@@ -213,8 +213,8 @@ fn slide<U: Unit>(
     sums: &mut [U::Float],
 ) {
     let Order { width, rows, .. } = plan.recipe.order;
-    let at = RowsAt { start: 0, stride: width, plane };
-    let weights = plan.window.as_ref().and_then(|window| window.loadable(at));
+    let at = RowsAt { start: 0, stride: width };
+    let weights = plan.window.as_ref().and_then(|window| window.loadable(plane, at));
     let weights = weights.expect("the route is chosen only with such weights");
     // The loop needs a whole vector in a row. The route has seen to it that half a cache line fits.
     let is_narrow = plan.recipe.arithmetic.bytes(width) < LINE;

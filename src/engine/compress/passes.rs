@@ -139,7 +139,6 @@ impl<A: Scalar> Passes<A> {
     }
 
     /// Does a pass. `samples` begins with its first scalar.
-    #[inline(always)]
     pub fn add<U: Unit<Float = A>>(
         &mut self,
         plan: &Compressor<U>,
@@ -148,88 +147,63 @@ impl<A: Scalar> Passes<A> {
         pass: &Pass,
         sums: &mut [A],
     ) {
-        let at = RowsAt { start: start.scalar, stride: pass.stride, plane: 0 };
-        self.add_plane(plan, samples, start.row, at, pass, sums);
-        if plan.recipe.turns_window {
-            let sums = &mut sums[pass.records * pass.pitch..];
-            self.add_plane(plan, samples, start.row, RowsAt { plane: 1, ..at }, pass, sums);
-        }
-    }
-
-    /// Does a pass with one plane of the window. It starts at `row` of the record.
-    fn add_plane<U: Unit<Float = A>>(
-        &mut self,
-        plan: &Compressor<U>,
-        samples: Samples<'_, A>,
-        row: usize,
-        at: RowsAt,
-        pass: &Pass,
-        sums: &mut [A],
-    ) {
         match Loading::of(&plan.recipe, samples) {
             Loading::Floats(samples) => {
-                let weights = plan.window.as_ref().and_then(|window| window.loadable(at));
-                let phases = plan.row_phases().map(|all| all.of_rows(row, pass.rows, &mut self.phases));
-                FloatPass { unit: plan.unit, samples, pass, sums }.add(weights, phases.map(Turns));
+                let at = RowsAt { start: start.scalar, stride: pass.stride };
+                let phases = plan.row_phases().map(|all| all.of_rows(start.row, pass.rows, &mut self.phases));
+                for plane in 0..plan.recipe.window_planes() {
+                    let weights = plan.window.as_ref().and_then(|window| window.loadable(plane, at));
+                    let sums = &mut sums[plane * pass.records * pass.pitch..];
+                    FloatPass { unit: plan.unit, samples, pass, sums }.add(weights, phases.map(Turns));
+                }
             }
             Loading::Converting => samples.visit(ConvertingPass { unit: plan.unit, pass, sums }),
-            Loading::Staged => self.add_staged(plan, samples, row, at, pass, sums),
+            Loading::Staged => self.add_staged(plan, samples, start, pass, sums),
         }
     }
 
-    /// Out of line, so that other passes do not pay for its copy of the pass.
+    /// Does a pass in pieces. A piece is one term of one record, and as many columns as the stage then holds.
+    ///
+    /// Out of line, so that other passes do not pay for its copies of the pass.
     #[inline(never)]
     fn add_staged<U: Unit<Float = A>>(
         &mut self,
         plan: &Compressor<U>,
         samples: Samples<'_, A>,
-        row: usize,
-        at: RowsAt,
-        pass: &Pass,
-        sums: &mut [A],
-    ) {
-        for record in 0..pass.records {
-            let samples = samples.starting_at(record * pass.hop);
-            let sums = &mut sums[record * pass.pitch..];
-            self.add_staged_record(plan, samples, row, at, &Pass { records: 1, ..*pass }, sums);
-        }
-    }
-
-    /// Does a pass of one record in pieces. A piece is one term, and as many columns as the stage then holds.
-    #[inline(always)]
-    fn add_staged_record<U: Unit<Float = A>>(
-        &mut self,
-        plan: &Compressor<U>,
-        samples: Samples<'_, A>,
-        row: usize,
-        at: RowsAt,
+        start: PassStart,
         pass: &Pass,
         sums: &mut [A],
     ) {
         let Compressor { unit, zero, .. } = *plan;
-        let phases = plan.row_phases().map(|all| all.of_rows(row, pass.rows, &mut self.phases));
+        let phases = plan.row_phases().map(|all| all.of_rows(start.row, pass.rows, &mut self.phases));
+        let one_record = Pass { records: 1, ..*pass };
         // A power of two leaves the pieces whole tiles wide.
         let piece_rows = pass.term_rows.min(pass.rows).next_power_of_two();
         let piece_columns = STAGED_SCALARS / piece_rows;
-        for first_row in (0..pass.rows).step_by(pass.term_rows) {
-            for first_column in (0..pass.columns).step_by(piece_columns) {
-                let piece = pass.term_as_pass(first_row, piece_columns.min(pass.columns - first_column));
-                let corner = first_row * pass.stride + first_column;
-                let staged = &mut self.staged[..piece.rows * piece.columns];
-                let widening = Widening { zero, columns: piece.columns, stride: pass.stride, to: staged };
-                widening.run(unit, samples.starting_at(corner));
-
-                let rows_at = RowsAt { start: at.start + corner, ..at };
-                let weights = plan.window.as_ref().and_then(|window| window.loadable(rows_at));
-                if let (Some(window), None) = (&plan.window, weights) {
-                    unit.compile(
-                        #[inline(always)]
-                        || window.multiply(rows_at, piece.columns, staged, &mut self.weights),
-                    );
-                }
+        for record in 0..pass.records {
+            for first_row in (0..pass.rows).step_by(pass.term_rows) {
                 let turns = phases.map(|phases| Turns(&phases[first_row..]));
-                FloatPass { unit, samples: staged, pass: &piece, sums: &mut sums[first_column..] }
-                    .add(weights, turns);
+                for first_column in (0..pass.columns).step_by(piece_columns) {
+                    let columns = piece_columns.min(pass.columns - first_column);
+                    let piece = one_record.term_as_pass(first_row, columns);
+                    let corner = first_row * pass.stride + first_column;
+                    let staged = &mut self.staged[..piece.rows * columns];
+                    let widening = Widening { zero, columns, stride: pass.stride, to: staged };
+                    widening.run(unit, samples.starting_at(record * pass.hop + corner));
+
+                    let at = RowsAt { start: start.scalar + corner, stride: pass.stride };
+                    if let Some(window) = plan.window.as_ref().filter(|window| !window.is_loadable()) {
+                        unit.compile(
+                            #[inline(always)]
+                            || window.multiply(at, columns, staged, &mut self.weights),
+                        );
+                    }
+                    for plane in 0..plan.recipe.window_planes() {
+                        let weights = plan.window.as_ref().and_then(|window| window.loadable(plane, at));
+                        let sums = &mut sums[(plane * pass.records + record) * pass.pitch + first_column..];
+                        FloatPass { unit, samples: staged, pass: &piece, sums }.add(weights, turns);
+                    }
+                }
             }
         }
     }

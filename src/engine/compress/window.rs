@@ -28,8 +28,6 @@ pub(super) struct Window<A> {
 pub(super) struct RowsAt {
     pub start: usize,
     pub stride: usize,
-    /// Of a turned window. Any other has only plane 0.
-    pub plane: usize,
 }
 
 /// The weights of a pass, in the form that a loop loads.
@@ -97,9 +95,16 @@ impl<A: Scalar> Window<A> {
         )
     }
 
-    /// `None` if no loop can load the weights, so that the samples must be [multiplied](Self::multiply) first.
+    /// If no loop can load the weights, the samples must be [multiplied](Self::multiply) first. A turned window is small
+    /// enough that one always can.
     #[inline]
-    pub fn loadable(&self, RowsAt { start, stride, plane }: RowsAt) -> Option<Loadable<'_, A>> {
+    pub fn is_loadable(&self) -> bool {
+        self.sharing != Sharing::Samples
+    }
+
+    /// `None` unless the window [is loadable](Self::is_loadable). Only a turned one has a `plane` 1.
+    #[inline]
+    pub fn loadable(&self, plane: usize, RowsAt { start, stride }: RowsAt) -> Option<Loadable<'_, A>> {
         let weights = &self.weights[plane * self.plane_len..];
         match self.sharing {
             Sharing::None => Some(Loadable::Single(Weights::new(weights, start, stride))),
