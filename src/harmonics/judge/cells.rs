@@ -128,9 +128,10 @@ impl Cells {
             self.cells.iter_mut().for_each(|cell| cell.is_quiet = cell.deviation <= threshold);
         }
         let gaps = self.gaps()?;
+        let Some(found_in) = found_in else { return Ok(Findings { correction: 0.0, gaps }) };
         // A frequency that comes from all of an unbroken record had the harmonics' help, and is the better.
         let in_cells = self.cells[self.cells.len() - 1].samples.start;
-        let knows_more = !gaps.is_empty() || found_in.is_some_and(|samples| samples.len() < in_cells);
+        let knows_more = !gaps.is_empty() || found_in.len() < in_cells;
         Ok(Findings { correction: if knows_more { gain / TAU } else { 0.0 }, gaps })
     }
 
