@@ -11,8 +11,9 @@ macro_rules! dispatch {
         } else if let Some(token) = level.as_avx2() {
             dispatch!(@on token, $simd => $body)
         } else {
-            let token = level.as_sse2().expect("every x86-64 processor has SSE2");
-            $crate::base::simd::dispatcher::apart(#[inline(always)] || dispatch!(@on token, $simd => $body))
+            // All code is compiled for SSE2. By way of `vectorize`, this copy would only be optimised twice.
+            let $simd = level.as_sse2().expect("every x86-64 processor has SSE2");
+            $crate::base::simd::dispatcher::apart(#[inline(always)] || $body)
         }
     }};
     (@on $token:ident, $simd:pat => $body:expr) => {{
