@@ -52,6 +52,12 @@ impl Angle {
         (high + low / TWO_TO_64) * (TAU / TWO_TO_64)
     }
 
+    /// The phases after `first` half samples, one more, and so on.
+    #[inline]
+    pub fn phases_from(self, first: usize) -> Phases {
+        Phases { first: (self.times(first as i128).0 >> 64) as i64, step: (self.0 >> 64) as i64 }
+    }
+
     /// The tone after `halves` half samples. The nearest quarter turn is taken off exactly, so that a part which is
     /// near 0 keeps its relative accuracy.
     #[inline(never)]
@@ -62,6 +68,22 @@ impl Angle {
         let (sin, cos) = rest.radians(1).sin_cos();
         let (re, im) = [(cos, sin), (-sin, cos), (-cos, -sin), (sin, -cos)][quarters as usize];
         Complex::new(re, im)
+    }
+}
+
+/// Evenly spaced phases, in turns times 2^64, which fit the lanes of a vector. Each of the first few hundred is within
+/// a rounding of π.
+#[derive(Clone, Copy)]
+pub(crate) struct Phases {
+    first: i64,
+    step: i64,
+}
+
+impl Phases {
+    /// From -π to π.
+    #[inline(always)]
+    pub fn radians(self, index: usize) -> f64 {
+        self.first.wrapping_add(self.step.wrapping_mul(index as i64)) as f64 * (TAU / TWO_TO_64)
     }
 }
 

@@ -10,7 +10,7 @@ use super::vectors::vectorised;
 /// tan(π/8). A steeper slope is turned back by π/4, so the series is never taken beyond this.
 const STEEPEST: f64 = SQRT_2 - 1.0;
 /// There, the first term that is left out is below a tenth of a rounding.
-const TERMS: usize = 20;
+const TERMS: usize = 21;
 
 /// Of `atan(x) / x`, in powers of x²: 1, -1/3, 1/5 and so on.
 const SERIES: [f64; TERMS] = {
@@ -53,11 +53,17 @@ fn arctangent(slope: f64) -> f64 {
     let is_steep = slope > STEEPEST;
     let turned_back = (slope - 1.0) / (slope + 1.0);
     let x = if is_steep { turned_back } else { slope };
-    let mut sum = 0.0;
-    for term in (0..TERMS).rev() {
-        sum = sum * (x * x) + SERIES[term];
+    let square = x * x;
+    let fourth = square * square;
+    // The terms after the first go in four sums, which do not wait for each other.
+    let mut sums = [0.0; 4];
+    for round in (0..TERMS / 4).rev() {
+        for chain in 0..4 {
+            sums[chain] = sums[chain] * (fourth * fourth) + SERIES[1 + 4 * round + chain];
+        }
     }
-    x * sum + if is_steep { FRAC_PI_4 } else { 0.0 }
+    let rest = sums[0] + square * sums[1] + fourth * (sums[2] + square * sums[3]);
+    x + x * square * rest + if is_steep { FRAC_PI_4 } else { 0.0 }
 }
 
 #[cfg(test)]

@@ -53,6 +53,7 @@ impl Coverage {
 
     pub fn reset(&mut self) {
         match self {
+            Self::Even(even) if even.closed_samples == 0 => {}
             Self::Even(even) => {
                 even.closed.fill(Complex::ZERO);
                 even.closed_samples = 0;

@@ -84,8 +84,12 @@ impl Fit {
     pub fn solve_again(&mut self) {
         self.solver.solve(&self.sums, &mut self.amplitudes);
         for (index, channel) in self.channels.iter_mut().enumerate() {
-            channel.residual =
-                channel.energy - self.sums.dot(&self.amplitudes, index, self.orders.unknowns());
+            // Plain sums tell no energy, so there is none to take the fit's from.
+            let explained = match channel.energy {
+                0.0 => 0.0,
+                _ => self.sums.dot(&self.amplitudes, index, self.orders.unknowns()),
+            };
+            channel.residual = channel.energy - explained;
         }
     }
 
@@ -104,10 +108,23 @@ impl Fit {
     /// What the other unknowns multiply the variance of this order by.
     #[inline]
     pub fn gain(&self, order: usize) -> f64 {
+        if self.is_determined() { self.solver.gains[self.orders.index(order)] } else { f64::INFINITY }
+    }
+
+    /// Writes the [`gain`](Self::gain) of each order from `first`.
+    pub fn copy_gains(&self, first: usize, gains: &mut [f64]) {
+        if self.is_determined() {
+            gains.copy_from_slice(&self.solver.gains[self.orders.index(first)..][..gains.len()]);
+        } else {
+            gains.fill(f64::INFINITY);
+        }
+    }
+
+    #[inline]
+    fn is_determined(&self) -> bool {
         // A real harmonic at half the rate is its own mirror image. That loses the last unknown, and need not spoil others.
         let may_lose = usize::from(!self.orders.complex && self.orders.top > 1);
-        let lost = self.orders.unknowns() - self.solver.rank;
-        if lost <= may_lose { self.solver.gains[self.orders.index(order)] } else { f64::INFINITY }
+        self.orders.unknowns() - self.solver.rank <= may_lose
     }
 }
 
@@ -115,16 +132,17 @@ impl Fit {
 /// must be placed before its imaginary part.
 #[inline(never)]
 pub(crate) fn place(orders: Orders, scalar: usize, sums: &[Complex<f64>], grid: &mut Grid) {
-    for (order, &sum) in sums.iter().enumerate() {
-        if !orders.complex {
-            grid.set(scalar, orders.index(0) - order, sum.conj());
-            grid.set(scalar, orders.index(order), sum);
-        } else if scalar.is_multiple_of(2) {
-            grid.set(scalar / 2, order, sum);
-        } else {
-            let times_i = Complex::new(-sum.im, sum.re);
-            grid.set(scalar / 2, order, grid.get(scalar / 2, order) + times_i);
-        }
+    let constant = orders.index(0);
+    let (re, im) = grid.parts_mut(if orders.complex { scalar / 2 } else { scalar });
+    let (negative_re, re) = re.split_at_mut(constant);
+    let (negative_im, im) = im.split_at_mut(constant);
+    let is_imaginary_part = orders.complex && scalar % 2 == 1;
+    for ((re, im), sum) in re.iter_mut().zip(im).zip(sums) {
+        (*re, *im) = if is_imaginary_part { (*re - sum.im, *im + sum.re) } else { (sum.re, sum.im) };
+    }
+    // Only a real channel has negative orders.
+    for ((re, im), sum) in negative_re.iter_mut().rev().zip(negative_im.iter_mut().rev()).zip(&sums[1..]) {
+        (*re, *im) = (sum.re, -sum.im);
     }
 }
 

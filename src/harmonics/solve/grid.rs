@@ -7,7 +7,7 @@ use num_complex::Complex;
 use crate::base::error::Error;
 use crate::base::estimate::{self, Estimate};
 use crate::base::memory::Buffer;
-use crate::harmonics::numeric::vectors::padded;
+use crate::harmonics::numeric::vectors::{padded, vectorised};
 
 /// Each channel has a row of real parts and then a row of imaginary ones.
 pub(crate) struct Grid {
@@ -50,6 +50,31 @@ impl Grid {
         (&re[indices.clone()], &im[indices])
     }
 
+    /// All that one channel has room for.
+    #[inline]
+    pub(super) fn parts_mut(&mut self, channel: usize) -> (&mut [f64], &mut [f64]) {
+        self.values[2 * channel * self.pitch..][..2 * self.pitch].split_at_mut(self.pitch)
+    }
+
+    /// The largest `|re| + |im|` among one channel's values. A NaN does not count.
+    pub(super) fn largest(&self, channel: usize, indices: Range<usize>) -> f64 {
+        let (re, im) = self.parts(channel, indices);
+        let mut largest = 0.0;
+        vectorised(
+            #[inline(always)]
+            || {
+                // Sizes are in the order of their bits, and the compiler finds the largest integer in vectors.
+                let mut most_bits = 0;
+                for index in 0..re.len().min(im.len()) {
+                    let size = re[index].abs() + im[index].abs();
+                    most_bits = most_bits.max(if size > 0.0 { size.to_bits() } else { 0 });
+                }
+                largest = f64::from_bits(most_bits);
+            },
+        );
+        largest
+    }
+
     pub fn copy_from(&mut self, other: &Self) {
         self.values.copy_from_slice(&other.values);
     }
@@ -57,6 +82,15 @@ impl Grid {
     /// Sets each channel's values from `index` on to 0.
     pub(super) fn clear_from(&mut self, index: usize) {
         self.values.chunks_exact_mut(self.pitch).for_each(|row| row[index..].fill(0.0));
+    }
+
+    /// `self = factor * other`.
+    #[inline(never)]
+    pub(super) fn set_scaled(&mut self, factor: f64, other: &Self) {
+        vectorised(
+            #[inline(always)]
+            || self.values.iter_mut().zip(&*other.values).for_each(|(own, other)| *own = factor * other),
+        );
     }
 
     /// `self += factor * other`.

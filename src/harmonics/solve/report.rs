@@ -6,6 +6,8 @@ use super::fit::Fit;
 use crate::harmonics::harmonic::Harmonic;
 use crate::harmonics::numeric::angle::Angle;
 use crate::harmonics::numeric::polar::to_polar;
+use crate::harmonics::numeric::vectors::vectorised;
+use crate::harmonics::setup::orders::Orders;
 
 /// A harmonic is NaN if the samples that are there multiply its variance by more than this, as less than a period does.
 /// It is the tenfold noise that the docs promise.
@@ -19,14 +21,17 @@ const ROUNDINGS: f64 = 4.0;
 /// harmonic. A wider margin would hide faint tones that the sums do resolve.
 const CONSTANT_ROUNDINGS: f64 = 1.0;
 
-/// The orders whose sizes and phases are worked out at a time. They fill several vectors, and take little stack.
+/// The orders that are reported at a time. They fill several vectors, and take little stack.
 const TOGETHER: usize = 64;
 
-/// An unknown, at the record's middle.
+/// What a fit says of one order.
 #[derive(Clone, Copy)]
-struct Polar {
+struct Unknown {
+    order: usize,
     size: f64,
+    /// At the first sample, and up to a turn too large or too small.
     phase: f64,
+    gain: f64,
 }
 
 /// What a fit was made under, which a report needs and the fit does not know.
@@ -45,6 +50,7 @@ pub(crate) struct Conditions {
 }
 
 /// The sizes in one channel that an amplitude is judged by.
+#[derive(Clone, Copy)]
 pub(super) struct Yardstick {
     /// What rounding alone could give an unknown.
     pub rounding: f64,
@@ -54,15 +60,19 @@ pub(super) struct Yardstick {
 
 impl Conditions {
     pub(super) fn is_measured(&self, fit: &Fit, order: usize) -> bool {
-        order <= fit.orders.count && !fit.orders.is_shared(order) && fit.gain(order) <= self.most_gain
+        order <= fit.orders.count && self.is_distinct(fit.orders, order, fit.gain(order))
+    }
+
+    /// Whether the samples tell this order from all the others.
+    #[inline(always)]
+    fn is_distinct(&self, orders: Orders, order: usize, gain: f64) -> bool {
+        !orders.is_shared(order) & (gain <= self.most_gain)
     }
 
     pub(super) fn yardstick(&self, fit: &Fit, channel: usize) -> Yardstick {
-        let size = |order: usize| fit.amplitude(channel, order).l1_norm();
-        // `f64::max` does the same, but each call waits several times as long for the last.
-        let larger = |largest: f64, size: f64| if size > largest { size } else { largest };
-        let largest = (1..fit.orders.count + 1).map(size).fold(0.0, larger);
-        let sizes = CONSTANT_ROUNDINGS * size(0) + ROUNDINGS * largest;
+        let first = fit.orders.index(1);
+        let largest = fit.amplitudes.largest(channel, first..first + fit.orders.count);
+        let sizes = CONSTANT_ROUNDINGS * fit.amplitude(channel, 0).l1_norm() + ROUNDINGS * largest;
         // Without the limit, a fundamental that cannot be measured would make every other harmonic count as rounding.
         let gain = fit.gain(1).min(self.most_gain);
         let rounding = self.epsilon * sizes * gain.sqrt();
@@ -77,15 +87,7 @@ impl Conditions {
             let yardstick = self.yardstick(fit, channel);
             let (fitted, left_out) = out.split_at_mut(count.min(fit.orders.count));
             for (first, out) in (1..).step_by(TOGETHER).zip(fitted.chunks_mut(TOGETHER)) {
-                let start = fit.orders.index(first);
-                let (re, im) = fit.amplitudes.parts(channel, start..start + out.len());
-                let mut sizes = [0.0; TOGETHER];
-                let mut phases = [0.0; TOGETHER];
-                to_polar(re, im, &mut sizes, &mut phases);
-                for (index, out) in out.iter_mut().enumerate() {
-                    let value = Polar { size: sizes[index], phase: phases[index] };
-                    *out = self.harmonic(fit, first + index, value, &yardstick);
-                }
+                self.report_from(fit, channel, first, yardstick, out);
             }
             for (order, out) in (fit.orders.count + 1..).zip(left_out) {
                 *out = Harmonic::unknown(order as f64 * self.fundamental);
@@ -93,33 +95,66 @@ impl Conditions {
         }
     }
 
-    #[inline]
-    fn harmonic(&self, fit: &Fit, order: usize, value: Polar, yardstick: &Yardstick) -> Harmonic {
+    /// Writes up to [`TOGETHER`] harmonics, from the order `first`.
+    fn report_from(
+        &self,
+        fit: &Fit,
+        channel: usize,
+        first: usize,
+        yardstick: Yardstick,
+        out: &mut [Harmonic],
+    ) {
+        let count = out.len();
+        let start = fit.orders.index(first);
+        let (re, im) = fit.amplitudes.parts(channel, start..start + count);
+        let mut sizes = [0.0; TOGETHER];
+        let mut phases_at_middle = [0.0; TOGETHER];
+        to_polar(re, im, &mut sizes, &mut phases_at_middle);
+        // The radians that each order turns by, from the first sample to the middle.
+        let advances = self.angle.times(self.len as i128 - 1).phases_from(first);
+        let mut gains = [0.0; TOGETHER];
+        fit.copy_gains(first, &mut gains[..count]);
+
+        vectorised(
+            #[inline(always)]
+            || {
+                // These copies cannot lie in `out`, so the compiler need not read them again for each order.
+                let (conditions, orders, yardstick) = (*self, fit.orders, yardstick);
+                let (first, advances) = (first, advances);
+                let out = &mut out[..count.min(TOGETHER)];
+                for (index, out) in out.iter_mut().enumerate() {
+                    let phase = phases_at_middle[index] - advances.radians(index);
+                    let unknown =
+                        Unknown { order: first + index, size: sizes[index], phase, gain: gains[index] };
+                    *out = conditions.harmonic(orders, unknown, yardstick);
+                }
+            },
+        );
+    }
+
+    /// It only chooses between values, so that it can go through vectors.
+    #[inline(always)]
+    fn harmonic(&self, orders: Orders, unknown: Unknown, yardstick: Yardstick) -> Harmonic {
+        let Unknown { order, size, phase, gain } = unknown;
         let mut frequency = order as f64 * self.fundamental;
         if frequency.abs() >= self.sample_rate / 2.0 {
             frequency -= (frequency / self.sample_rate).round() * self.sample_rate;
         }
         let is_constant = yardstick.largest <= yardstick.rounding;
         // THD is divided by the fundamental, so that must be 0 if it is only rounding.
-        let is_absent_fundamental = order == 1 && value.size <= yardstick.rounding;
-        let harmonic = if !self.is_measured(fit, order) || !value.size.is_finite() {
+        let is_absent_fundamental = (order == 1) & (size <= yardstick.rounding);
+        let harmonic = if !(self.is_distinct(orders, order, gain) & size.is_finite()) {
             Harmonic::unknown(frequency)
-        } else if is_constant || is_absent_fundamental {
+        } else if is_constant | is_absent_fundamental {
             Harmonic { frequency, amplitude: 0.0, phase: 0.0 }
         } else {
-            let amplitude = value.size * fit.orders.sides();
-            Harmonic { frequency, amplitude, phase: self.phase_at_start(value.phase, order) }
+            let excess = if phase.abs() > PI { TAU.copysign(phase) } else { 0.0 };
+            Harmonic { frequency, amplitude: size * orders.sides(), phase: phase - excess }
         };
-        if !fit.orders.complex && frequency < 0.0 {
+        if !orders.complex & (frequency < 0.0) {
             return Harmonic { frequency: -frequency, phase: -harmonic.phase, ..harmonic };
         }
         harmonic
-    }
-
-    /// The phase at the first sample, of an order that has this one at the record's middle.
-    fn phase_at_start(&self, at_middle: f64, order: usize) -> f64 {
-        let phase = at_middle - self.angle.times(self.len as i128 - 1).radians(order as i128);
-        phase - if phase.abs() > PI { TAU.copysign(phase) } else { 0.0 }
     }
 }
 

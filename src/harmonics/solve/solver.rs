@@ -219,21 +219,26 @@ impl Solver {
 
     #[inline(never)]
     pub fn solve(&mut self, right: &Grid, solution: &mut Grid) {
-        solution.values.fill(0.0);
-        self.unsolved.copy_from(right);
         for round in 0..=self.corrections {
+            let mut unsolved = right;
             if round > 0 {
                 self.matrix.apply(solution, &mut self.unsolved);
                 self.unsolved.subtract_from(right);
+                unsolved = &self.unsolved;
             }
-            match self.inverse {
-                Inverse::Diagonal => solution.add_scaled(self.diagonal.recip(), &self.unsolved),
+            let (step, divisor) = match self.inverse {
+                Inverse::Diagonal => (unsolved, self.diagonal),
                 Inverse::Formula { pivot } => {
-                    self.a_pair.apply(&self.unsolved, &mut self.between, &mut self.by_a_pair);
-                    self.b_pair.apply(&self.unsolved, &mut self.between, &mut self.by_b_pair);
+                    self.a_pair.apply(unsolved, &mut self.between, &mut self.by_a_pair);
+                    self.b_pair.apply(unsolved, &mut self.between, &mut self.by_b_pair);
                     self.by_a_pair.add_scaled(-1.0, &self.by_b_pair);
-                    solution.add_scaled(pivot.recip(), &self.by_a_pair);
+                    (&self.by_a_pair, pivot)
                 }
+            };
+            if round == 0 {
+                solution.set_scaled(divisor.recip(), step);
+            } else {
+                solution.add_scaled(divisor.recip(), step);
             }
             solution.clear_from(self.rank);
         }

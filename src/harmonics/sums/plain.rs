@@ -28,10 +28,9 @@ pub(crate) struct PlainSums {
     combed: Vec<Complex<f64>>,
 }
 
-/// Where it costs less than the comb. For a row that is far longer than the harmonics are many, planning the FFT would
-/// cost more than the comb does.
+/// For a row that is far longer than the harmonics are many, planning the FFT would cost more than the comb does.
 fn takes_fft(task: &Task, bins: usize) -> bool {
-    FFT_COST < Comb::cost(task.teeth()) && bins <= longest_block(task.top)
+    bins <= longest_block(task.top)
 }
 
 impl PlainSums {

@@ -50,16 +50,22 @@ impl RowFft {
     /// Writes the sums for the orders from 0. The signal's time is the one that this was made for.
     pub fn sum(&mut self, signal: Signal<'_>, out: &mut [Complex<f64>]) {
         let bins = self.row.len();
-        for (index, to) in self.row.iter_mut().enumerate() {
-            *to = signal.values[index * signal.stride];
+        if signal.stride == 1 {
+            self.row.copy_from_slice(&signal.values[..bins]);
+        } else {
+            self.row
+                .iter_mut()
+                .zip(signal.values.chunks(signal.stride))
+                .for_each(|(to, sample)| *to = sample[0]);
         }
         transform(&*self.fft, &mut self.row, &mut self.spectrum, &mut self.scratch);
         let spectrum = &*self.spectrum;
+        let step = self.step;
         let mut bin = 0;
         for (out, turn) in out.iter_mut().zip(&self.turns) {
             let sum = if bin < spectrum.len() { spectrum[bin] } else { spectrum[bins - bin].conj() };
             *out = sum * turn;
-            bin += self.step;
+            bin += step;
             if bin >= bins {
                 bin -= bins;
             }
