@@ -108,8 +108,9 @@ impl<U: Unit> RadixPass<U> {
             // The last vector overlaps the one before, if there is one.
             let first_row = (index * together).min(rows.saturating_sub(together));
             for (bin, twiddles) in (1..).zip(twiddles.chunks_exact_mut(run)) {
-                for (row, twiddles) in (first_row..rows).zip(twiddles.chunks_mut(width)) {
-                    twiddles.fill(root(row * bin));
+                for (lane, twiddle) in twiddles.iter_mut().enumerate() {
+                    let row = first_row + if width == NARROW { lane / NARROW } else { lane };
+                    *twiddle = root(row.min(rows - 1) * bin);
                 }
             }
         }

@@ -29,6 +29,7 @@ impl<T: Scalar> Roots<T> {
     }
 
     /// `n` is below the length.
+    #[inline]
     pub fn power(&self, n: usize) -> Complex<T> {
         let len = self.len;
         let is_below = 2 * n > len;

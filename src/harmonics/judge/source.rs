@@ -22,6 +22,8 @@ pub(crate) struct Source<'a> {
     channels: usize,
     zero: f64,
     chunk: Vec<f64>,
+    /// The samples that the chunk starts with.
+    held: Range<usize>,
 }
 
 impl<'a> Source<'a> {
@@ -36,7 +38,7 @@ impl<'a> Source<'a> {
         )?;
         check_value("zero", zero, zero.is_finite(), "finite")?;
         let chunk = memory::filled(0.0, CHUNK.next_multiple_of(channels))?;
-        Ok(Self { len, read, channel, channels, zero, chunk })
+        Ok(Self { len, read, channel, channels, zero, chunk, held: 0..0 })
     }
 
     /// Gives `take` these samples, chunk by chunk, each with the place of its first among them.
@@ -47,17 +49,29 @@ impl<'a> Source<'a> {
     ) -> Result<(), Error> {
         let most = self.chunk.len() / self.channels;
         for start in samples.clone().step_by(most) {
-            let len = most.min(samples.end - start);
-            let values = &mut self.chunk[..len * self.channels];
-            (self.read)(start * self.channels, values)?;
-            if self.channels > 1 || self.zero != 0.0 {
-                for index in 0..len {
-                    values[index] = values[index * self.channels + self.channel] - self.zero;
-                }
+            let end = start + most.min(samples.end - start);
+            if start < self.held.start || end > self.held.end {
+                // Short reads that go on from each other share a chunk, since each may cost a call to the system.
+                let goes_on = (self.held.start..=self.held.end).contains(&start);
+                self.load(start..if goes_on { start + most.min(self.len - start) } else { end })?;
             }
-            check_finite(&values[..len])?;
-            take(start - samples.start, &values[..len]);
+            take(start - samples.start, &self.chunk[start - self.held.start..end - self.held.start]);
         }
+        Ok(())
+    }
+
+    fn load(&mut self, samples: Range<usize>) -> Result<(), Error> {
+        let len = samples.len();
+        let values = &mut self.chunk[..len * self.channels];
+        self.held = 0..0;
+        (self.read)(samples.start * self.channels, values)?;
+        if self.channels > 1 || self.zero != 0.0 {
+            for index in 0..len {
+                values[index] = values[index * self.channels + self.channel] - self.zero;
+            }
+        }
+        check_finite(&values[..len])?;
+        self.held = samples;
         Ok(())
     }
 }

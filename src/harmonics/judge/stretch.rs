@@ -47,6 +47,9 @@ impl Stretch {
 
 /// `values` start at index `at` of those that the means are of.
 fn add_to_means(means: &mut [f64], group: usize, at: usize, values: &[f64]) {
+    if group == 1 {
+        return means[at..][..values.len()].copy_from_slice(values);
+    }
     let share = (group as f64).recip();
     let (first, rest) = values.split_at(values.len().min(group - at % group));
     for (mean, values) in means[at / group..].iter_mut().zip([first].into_iter().chain(rest.chunks(group))) {

@@ -7,8 +7,10 @@ use num_complex::Complex;
 
 use super::fit::Fit;
 use super::report::Conditions;
+use crate::base::cast;
+use crate::harmonics::numeric::reduce::root_sum_of_squares;
 use crate::harmonics::sums::exact::ExactSums;
-use crate::harmonics::sums::teeth::{Combed, offset_of};
+use crate::harmonics::sums::teeth::{Combed, MOST_REACH, offset_of};
 
 /// With less than this of a bin left free by the fit, nothing is known of the noise.
 const LEAST_BINS: f64 = 0.5;
@@ -66,13 +68,15 @@ impl Surroundings<'_> {
 
     /// Of the near bins from the offset `lowest` up.
     pub fn noise_from(&self, order: usize, lowest: isize) -> NearNoise {
-        let mut noise = NearNoise { size: 0.0, bins: 0.0 };
-        for offset in (1..self.coverage.teeth.sets()).map(offset_of).filter(|&offset| offset >= lowest) {
-            let NearBin { residual, free } = self.bin(order, offset);
-            noise.size = noise.size.hypot(residual.norm());
-            noise.bins += free;
+        let mut residuals = [Complex::ZERO; 2 * MOST_REACH];
+        let mut bins = 0.0;
+        let offsets = (1..self.coverage.teeth.sets()).map(offset_of).filter(|&offset| offset >= lowest);
+        for (offset, residual) in offsets.zip(&mut residuals) {
+            let bin = self.bin(order, offset);
+            *residual = bin.residual;
+            bins += bin.free;
         }
-        noise
+        NearNoise { size: root_sum_of_squares(cast::scalars(&residuals)), bins }
     }
 
     /// This many bins from an order, which are within the reach.
@@ -85,11 +89,16 @@ impl Surroundings<'_> {
         let mut residual = self.sums.at(order, offset);
         let mut taken = 0.0;
         let per_weight = self.coverage.sums[0].re.recip();
-        for unknown in 0..orders.unknowns() {
-            let overlap =
-                if unknown <= own { from_below[own - unknown] } else { from_above[unknown - own].conj() };
-            residual = residual - self.fit.amplitudes.get(self.channel, unknown) * overlap;
+        let (re, im) = self.fit.amplitudes.parts(self.channel, 0..orders.unknowns());
+        let mut take = |unknown: usize, overlap: Complex<f64>| {
+            residual = residual - Complex::new(re[unknown], im[unknown]) * overlap;
             taken += (overlap * per_weight).norm_sqr();
+        };
+        for (unknown, &overlap) in from_below[..=own].iter().rev().enumerate() {
+            take(unknown, overlap);
+        }
+        for (unknown, overlap) in (own + 1..).zip(&from_above[1..orders.unknowns() - own]) {
+            take(unknown, overlap.conj());
         }
         NearBin { residual: residual * per_weight, free: (1.0 - taken).max(0.0) }
     }

@@ -8,7 +8,7 @@ use num_complex::Complex;
 use crate::harmonics::numeric::angle::Angle;
 
 /// The most near bins on each side. Sixteen give the noise to an eighth, and more would reach further from the harmonic.
-const MOST_REACH: usize = 8;
+pub(crate) const MOST_REACH: usize = 8;
 
 /// The reach for a record of so many periods. It ends halfway to the next harmonic, so under two periods it is 0.
 pub(crate) fn reach_for(periods: f64) -> usize {

@@ -44,17 +44,25 @@ pub(super) fn word(bytes: &[u8], big_endian: bool) -> u64 {
 }
 
 impl Format {
-    fn value(self, word: u64) -> f64 {
-        self.scale
-            * match (self.kind, self.width) {
-                (Kind::Signed { bits }, _) => ((word << (64 - bits)) as i64 >> (64 - bits)) as f64,
-                (Kind::Unsigned { zero }, _) => word as f64 - zero,
-                (Kind::Float, 2) => f16::from_bits(word as u16).into(),
-                (Kind::Float, 4) => f32::from_bits(word as u32).into(),
-                (Kind::Float, _) => f64::from_bits(word),
-                (Kind::ALaw, _) => decode_alaw(word as u8).into(),
-                (Kind::MuLaw, _) => decode_ulaw(word as u8).into(),
+    /// Writes the value of each word. The kind is told once, so that each has a loop of its own.
+    fn decode(self, words: &[u64], to: &mut [f64]) {
+        match (self.kind, self.width) {
+            (Kind::Signed { bits }, _) => {
+                self.convert(words, to, |word| ((word << (64 - bits)) as i64 >> (64 - bits)) as f64)
             }
+            (Kind::Unsigned { zero }, _) => self.convert(words, to, |word| word as f64 - zero),
+            (Kind::Float, 2) => self.convert(words, to, |word| f16::from_bits(word as u16).into()),
+            (Kind::Float, 4) => self.convert(words, to, |word| f32::from_bits(word as u32).into()),
+            (Kind::Float, _) => self.convert(words, to, f64::from_bits),
+            (Kind::ALaw, _) => self.convert(words, to, |word| decode_alaw(word as u8).into()),
+            (Kind::MuLaw, _) => self.convert(words, to, |word| decode_ulaw(word as u8).into()),
+        }
+    }
+
+    fn convert(self, words: &[u64], to: &mut [f64], value: impl Fn(u64) -> f64) {
+        for (to, &word) in to.iter_mut().zip(words) {
+            *to = self.scale * value(word);
+        }
     }
 }
 
@@ -109,9 +117,10 @@ impl Column {
     pub fn read(&self, task: &str, take: &mut dyn FnMut(&[f64]) -> Result<()>) -> Result<()> {
         let mut block = Vec::new();
         self.read_words(task, &mut |row, words| {
-            block.clear();
-            block.extend(words.iter().map(|&word| self.format.value(word)));
-            match block.iter().position(|sample| !sample.is_finite()) {
+            block.resize(words.len(), 0.0);
+            self.format.decode(words, &mut block);
+            let floats = if self.format.kind == Kind::Float { &block[..] } else { &[] };
+            match floats.iter().position(|sample| !sample.is_finite()) {
                 Some(index) if block[index].is_nan() => Err(format!("sample {} is NaN", row + index).into()),
                 Some(index) => {
                     Err(format!("sample {} is {}, so {CLIPPED}", row + index, block[index]).into())
