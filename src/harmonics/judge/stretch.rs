@@ -61,7 +61,10 @@ fn add_to_means(means: &mut [f64], group: usize, at: usize, values: &[f64]) {
 /// begin or end with silence.
 pub(super) fn places(source: &mut Source<'_>, span: usize) -> Result<Vec<Range<usize>>, Error> {
     let count = source.len.div_ceil(span).min(MOST_PLACES);
-    let step = (source.len - span) / (count - 1).max(1);
+    if count == 1 {
+        return memory::filled(0..span, 1);
+    }
+    let step = (source.len - span) / (count - 1);
     let mut places = memory::reserve(count)?;
     for start in (0..count).map(|place| place * step) {
         let middle = start + span / 2;

@@ -1,13 +1,18 @@
 //! The product of two real matrices. The comb, the planes, the search and both solvers are each put as one, so that a
 //! single vector loop serves them all.
 
+#![expect(clippy::needless_range_loop, reason = "iterators over these arrays take longer to compile")]
+
 use super::vectors::{TILE, run_kernel};
 use crate::base::simd::{Kernel, Lanes};
+
+/// The rows of a flat tile: the two parts of one channel. An upright tile would spend most of its work on nothing.
+const FLAT_ROWS: usize = 2;
 
 /// `out[r][c] = sum over k < depth of left[r][k] * right[k][c]`. The terms are added in the order of k, so cutting
 /// the product into pieces, along any of its three sizes, changes no bit.
 pub(crate) struct Product<'a> {
-    /// They are worked on [`TILE`] at a time, so fewer take as long.
+    /// More than [`FLAT_ROWS`] are worked on [`TILE`] at a time.
     pub rows: usize,
     pub depth: usize,
     /// A multiple of [`TILE`].
@@ -72,40 +77,57 @@ impl Product<'_> {
 struct CheckedProduct<'a>(Product<'a>);
 
 impl Kernel<f64> for CheckedProduct<'_> {
-    /// Keeps one vector of each of a tile's rows in registers, all the way down the depth.
     #[inline(always)]
     fn run<L: Lanes<f64>>(self, lanes: L) {
+        if self.0.rows <= FLAT_ROWS {
+            self.in_tiles::<L, FLAT_ROWS, { TILE / FLAT_ROWS }>(lanes);
+        } else {
+            self.in_tiles::<L, TILE, 1>(lanes);
+        }
+    }
+}
+
+impl CheckedProduct<'_> {
+    /// Keeps a tile of sums in registers, all the way down the depth. It has so many vectors of each of its rows.
+    #[inline(always)]
+    fn in_tiles<L: Lanes<f64>, const ROWS: usize, const VECTORS: usize>(self, lanes: L) {
         let Product { rows, depth, columns, left, right, out } = self.0;
         let results = out.values.as_mut_ptr();
-        for first in (0..rows).step_by(TILE) {
-            // A tile that passes the last row repeats it, which then stores the same values again.
-            let at = |row: usize| (first + row).min(rows - 1);
-            let tile: [usize; TILE] = [at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)];
-            for column in (0..columns).step_by(L::LEN) {
-                let mut sums = [lanes.splat(0.0); TILE];
+        for first_row in (0..rows).step_by(ROWS) {
+            // A tile that passes the last row or vector repeats it, and then stores the same values again.
+            let row_at = |row: usize| (first_row + row).min(rows - 1);
+            for first_column in (0..columns).step_by(VECTORS * L::LEN) {
+                let column_at = |vector: usize| (first_column + vector * L::LEN).min(columns - L::LEN);
+                let mut sums = [[lanes.splat(0.0); VECTORS]; ROWS];
                 // SAFETY: `compute` has checked that every entry below `rows`, `depth` and `columns` lies in its slice.
-                // The tile's rows are below `rows`, and a vector ends within `columns`, since its length divides
-                // `TILE`. The last step may take the two pointers out of their slices, but it wraps and they are not
-                // read again.
+                // The tile's rows are below `rows`, and its vectors end within `columns`. The last step may take the
+                // two pointers out of their slices, but it wraps and they are not read again.
                 unsafe {
+                    let result = |row, vector| results.add(row_at(row) * out.pitch + column_at(vector));
                     if out.update == Update::Add {
-                        for row in 0..TILE {
-                            sums[row] = lanes.read(results.add(tile[row] * out.pitch + column));
+                        for row in 0..ROWS {
+                            for vector in 0..VECTORS {
+                                sums[row][vector] = lanes.read(result(row, vector));
+                            }
                         }
                     }
                     let mut left_column = left.values.as_ptr();
-                    let mut right_row = right.values.as_ptr().add(right.start + column);
+                    let mut right_row = right.values.as_ptr().add(right.start);
                     for _ in 0..depth {
-                        let vector = lanes.read(right_row);
-                        for row in 0..TILE {
-                            let factor = lanes.splat(*left_column.add(tile[row] * left.pitch));
-                            sums[row] = lanes.mul_add(factor, vector, sums[row]);
+                        for vector in 0..VECTORS {
+                            let entries = lanes.read(right_row.add(column_at(vector)));
+                            for row in 0..ROWS {
+                                let factor = lanes.splat(*left_column.add(row_at(row) * left.pitch));
+                                sums[row][vector] = lanes.mul_add(factor, entries, sums[row][vector]);
+                            }
                         }
                         left_column = left_column.wrapping_add(left.stride);
                         right_row = right_row.wrapping_offset(right.pitch);
                     }
-                    for row in 0..TILE {
-                        lanes.write(sums[row], results.add(tile[row] * out.pitch + column));
+                    for row in 0..ROWS {
+                        for vector in 0..VECTORS {
+                            lanes.write(sums[row][vector], result(row, vector));
+                        }
                     }
                 }
             }
@@ -119,7 +141,8 @@ mod tests {
     use crate::harmonics::testing::{assert_near, noise};
 
     const DEPTH: usize = 5;
-    const COLUMNS: usize = 2 * TILE;
+    /// With the widest vectors, a flat tile and a part of one.
+    const COLUMNS: usize = 6 * TILE;
     const PITCH: usize = COLUMNS + 3;
 
     /// Multiplies a strided matrix by a Toeplitz one, into rows with room between them.
@@ -136,7 +159,7 @@ mod tests {
     }
 
     fn check_against_a_triple_loop(update: Update) {
-        for rows in [1, TILE - 1, TILE, TILE + 1] {
+        for rows in [1, FLAT_ROWS, FLAT_ROWS + 1, TILE - 1, TILE, TILE + 1] {
             let left = noise(1, 2 * DEPTH * rows);
             let right = noise(2, DEPTH - 1 + COLUMNS);
             let mut out = noise(3, (rows + 1) * PITCH);
