@@ -17,6 +17,8 @@ use crate::base::simd::{Level, MOST_COMPLEX_LANES, Scalars, Unit, Vectors};
 
 /// The least length that fills the lanes of our own first pass.
 const SQUARE: usize = MOST_COMPLEX_LANES * MOST_COMPLEX_LANES;
+/// Up to this power of two, RustFFT's butterflies beat our passes on vectors of the same size.
+const LARGEST_BUTTERFLY: usize = 256;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Standard<U: Unit> {
@@ -56,15 +58,22 @@ impl<T: Scalar> Standard<Scalars<T>> {
 }
 
 impl<T: Scalar, U: Unit<Float = T>> Standard<U> {
+    /// Whether real values have a transform of their own. Halving the work would cost a float without vectors more
+    /// roundings, and its users study those.
+    pub const HAS_REAL: bool = U::HAS_VECTORS;
+
     pub(super) fn preferring_rustfft(self) -> Self {
         Self { prefers_rustfft: true, ..self }
     }
 
     /// RustFFT is taken where it keeps the accuracy promise and is as fast. That is so if the transform is one of its
-    /// butterflies, which stay in registers, and if the length has a prime factor that our passes lack.
+    /// butterflies, and if the length has a prime factor that our passes lack. It has no code for AVX-512, so there only
+    /// those butterflies count that are too short for our lanes.
     fn choose(&self, bins: usize, channels: usize) -> Method<T> {
         let is_small_prime = bins <= LARGEST_RADIX && is_prime(bins);
-        let is_one_butterfly = is_small_prime || bins < SQUARE && without_factors(bins, [2, 3]) == 1;
+        let is_short = bins < SQUARE && without_factors(bins, [2, 3]) == 1;
+        let is_level = !self.unit.fills_lines() && bins.is_power_of_two() && bins <= LARGEST_BUTTERFLY;
+        let is_one_butterfly = is_small_prime || is_short || is_level;
         let is_as_fast = is_one_butterfly && channels == 1 || rough_part(bins) > 1;
         match self.rustfft {
             _ if bins == 1 => Method::Copy,
@@ -118,8 +127,7 @@ impl<T: Scalar, U: Unit<Float = T>> Backend for Standard<U> {
     }
 
     fn plan_real(&self, bins: usize) -> Result<Option<RealTransform<T>>, Error> {
-        // Halving the work would cost a float without vectors more roundings, and its users study those.
-        if const { !U::HAS_VECTORS } {
+        if const { !Self::HAS_REAL } {
             return Ok(None);
         }
         real::plan(self, self.unit, bins).map(Some)
@@ -136,6 +144,7 @@ mod tests {
             [!Standard::f32().interleaves(bins, channels), !Standard::f64().interleaves(bins, channels)]
         };
         let has_rustfft = Standard::f32().rustfft.is_some();
+        let lacks_avx512 = !Standard::f32().unit.fills_lines();
         #[rustfmt::skip]
         let table = [
             // Bins, channels, and whether f32 and f64 take RustFFT.
@@ -144,7 +153,9 @@ mod tests {
             (48,   1, [true,  false]),
             (16,   2, [false, false]),
             (10,   1, [false, false]),
-            (64,   1, [false, false]),
+            (64,   1, [lacks_avx512; 2]),
+            (64,   2, [false, false]),
+            (512,  1, [false, false]),
             (1001, 1, [false, false]),
             (1009, 2, [true,  false]),
         ];

@@ -40,6 +40,7 @@ pub(crate) fn repeat_with<T>(len: usize, make: impl Fn() -> Result<T, Error>) ->
 }
 
 /// How many values fill a cache line: at least one.
+#[inline]
 pub(crate) fn per_line<T>() -> usize {
     (LINE / size_of::<T>().max(1)).max(1)
 }

@@ -15,7 +15,7 @@ use crate::base::sample::{Samples, Visit};
 use crate::base::scalar::Scalar;
 use crate::base::simd::{Source, Unit};
 use crate::engine::loops::{Factor, General, Job, PASS_ROWS, Pass, Turns, Unweighted, Widening};
-use crate::engine::recipe::{Order, Recipe, Sharing};
+use crate::engine::recipe::{Order, Recipe};
 
 /// Scalars that are staged at a time. They stay in L1.
 const STAGED_SCALARS: usize = 4096;
@@ -34,7 +34,7 @@ pub(super) enum Loading<'a, A> {
 impl<'a, A: Scalar> Loading<'a, A> {
     #[inline]
     pub fn of(recipe: &Recipe, samples: Samples<'a, A>) -> Self {
-        if recipe.window == Some(Sharing::Samples) {
+        if recipe.weighs_first() {
             Self::Staged
         } else if let Samples::Own(floats) = samples {
             Self::Floats(floats)
@@ -82,7 +82,7 @@ impl PassLengths {
         let staged = STAGED_SCALARS.min(recipe.order.scalars);
         Self {
             staged,
-            weights: if recipe.window == Some(Sharing::Samples) { staged + SPREAD_RUN } else { 0 },
+            weights: if recipe.weighs_first() { staged + SPREAD_RUN } else { 0 },
             phases: if recipe.shape.has_offset() { PASS_ROWS } else { 0 },
         }
     }
@@ -192,7 +192,7 @@ impl<A: Scalar> Passes<A> {
                     widening.run(unit, samples.starting_at(record * pass.hop + corner));
 
                     let at = RowsAt { start: start.scalar + corner, stride: pass.stride };
-                    if let Some(window) = plan.window.as_ref().filter(|window| !window.is_loadable()) {
+                    if let Some(window) = plan.window.as_ref().filter(|_| plan.recipe.weighs_first()) {
                         unit.compile(
                             #[inline(always)]
                             || window.multiply(at, columns, staged, &mut self.weights),

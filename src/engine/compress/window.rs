@@ -95,14 +95,7 @@ impl<A: Scalar> Window<A> {
         )
     }
 
-    /// If no loop can load the weights, the samples must be [multiplied](Self::multiply) first. A turned window is small
-    /// enough that one always can.
-    #[inline]
-    pub fn is_loadable(&self) -> bool {
-        self.sharing != Sharing::Samples
-    }
-
-    /// `None` unless the window [is loadable](Self::is_loadable). Only a turned one has a `plane` 1.
+    /// `None` if the plan [weighs first](Recipe::weighs_first). Only a turned window has a `plane` 1.
     #[inline]
     pub fn loadable(&self, plane: usize, RowsAt { start, stride }: RowsAt) -> Option<Loadable<'_, A>> {
         let weights = &self.weights[plane * self.plane_len..];

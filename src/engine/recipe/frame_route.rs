@@ -3,7 +3,7 @@
 //! Frames are made in *blocks*: as many as stay in L1 on their way to the transform.
 
 use super::long_row::SMALL_BYTES;
-use super::record::{Recipe, Sharing};
+use super::record::Recipe;
 use super::route::{Fold, PlainLoop, Route};
 use crate::base::memory::LINE;
 use crate::base::options::Origin;
@@ -39,7 +39,7 @@ impl FrameRoute {
         let Recipe { shape, arithmetic, order, .. } = *plan;
         let has_phases = shape.has_offset() && !plan.turns_window;
         let is_one_pass = plan.routes.converted == Route::OnePass && plan.fold == Fold::None && !has_phases;
-        let has_loadable_window = matches!(plan.window, Some(Sharing::None | Sharing::Pairs));
+        let has_loadable_window = plan.window.is_some() && !plan.weighs_first();
         let has_whole_rows = order.rows > 1 && shape.len.is_multiple_of(shape.bins);
         // The widest vectors are a cache line, and a processor that has those has their halves too.
         let fills_a_vector = arithmetic.has_vectors && arithmetic.bytes(order.width) >= LINE / 2;

@@ -96,6 +96,13 @@ impl Recipe {
     pub fn is_weighted(&self) -> bool {
         self.window.is_some() || self.shape.has_offset()
     }
+
+    /// Whether there is a window whose weights no loop can load, so that the samples must be multiplied first. A turned
+    /// window is too small for that.
+    #[inline]
+    pub fn weighs_first(&self) -> bool {
+        self.window == Some(Sharing::Samples)
+    }
 }
 
 /// How many neighbouring scalars share each weight that a plan keeps of its window.

@@ -14,7 +14,7 @@ use num_complex::Complex;
 
 pub(crate) use self::copies::round;
 pub(crate) use self::scale::{divisor, quotient};
-use self::stage::Rows;
+use self::stage::Form;
 pub(crate) use self::stage::{Spec, Stage};
 pub(crate) use self::work::{Finish, Task};
 use self::work::{Layout, Work};
@@ -114,22 +114,20 @@ pub(crate) struct TransformBytes {
 impl TransformBytes {
     /// What a user's backend needs for itself is its own affair. Only our copies count.
     pub fn of_custom<W: Scalar>(shape: &Shape) -> Self {
-        let layout = Layout::new::<W, W, W>(shape, Rows::complex(shape), None, false);
+        let layout = Layout::new::<W, W, W>(shape, Form::Complex.rows(shape), None, false);
         Self { tables: 0, planning: 0, call: copies_bytes::<W>(layout) }
     }
 
     pub fn of_standard<A: Scalar, U: Unit, T: Scalar>(shape: &Shape, backend: &Standard<U>) -> Self {
-        let Shape { bins, channels, .. } = *shape;
-        let (rows, footprint) = if !shape.compresses_to_complex() && U::HAS_VECTORS {
-            (Rows::real(shape), backend.real_footprint(bins))
-        } else if shape.compresses_to_complex() && backend.interleaves(bins, channels) {
-            (Rows::interleaved(shape), backend.footprint(bins, channels))
-        } else {
-            (Rows::complex(shape), backend.footprint(bins, 1))
+        let form = Form::standard(shape, backend);
+        let Footprint { tables, planning, scratch } = match form {
+            Form::Interleaved => backend.footprint(shape.bins, shape.channels),
+            Form::Complex => backend.footprint(shape.bins, 1),
+            Form::Real => backend.real_footprint(shape.bins),
         };
-        let Footprint { tables, planning, scratch } = footprint;
         let bytes = |values: u64| Estimate::from(values) * estimate::vector::<Complex<U::Float>>(1);
-        let copies = copies_bytes::<U::Float>(Layout::new::<A, U::Float, T>(shape, rows, Some(1), true));
+        let copies =
+            copies_bytes::<U::Float>(Layout::new::<A, U::Float, T>(shape, form.rows(shape), Some(1), true));
         Self { tables: bytes(tables), planning: bytes(planning), call: bytes(scratch) + copies }
     }
 }

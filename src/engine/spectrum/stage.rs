@@ -25,6 +25,14 @@ enum Kind<W> {
     Real(RealTransform<W>),
 }
 
+/// What a transform takes: a [`Kind`], before it is planned.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Form {
+    Interleaved,
+    Complex,
+    Real,
+}
+
 /// How a record goes to the transform.
 #[derive(Clone, Copy)]
 pub(super) struct Rows {
@@ -36,16 +44,31 @@ pub(super) struct Rows {
 }
 
 impl Rows {
-    pub fn interleaved(shape: &Shape) -> Self {
-        Self { count: 1, scalars: shape.compressed_scalars(), values: shape.output_values() }
+    /// Whether the transform could read a record's sums where they are.
+    #[inline]
+    pub fn lie_as_the_sums(self, shape: &Shape) -> bool {
+        self.count == 1 && self.scalars == shape.compressed_scalars()
+    }
+}
+
+impl Form {
+    pub fn standard<U: Unit>(shape: &Shape, backend: &Standard<U>) -> Self {
+        match shape.compresses_to_complex() {
+            true if backend.interleaves(shape.bins, shape.channels) => Self::Interleaved,
+            false if Standard::<U>::HAS_REAL => Self::Real,
+            _ => Self::Complex,
+        }
     }
 
-    pub fn complex(shape: &Shape) -> Self {
-        Self { count: shape.channels, scalars: 2 * shape.bins, values: shape.bins }
-    }
-
-    pub fn real(shape: &Shape) -> Self {
-        Self { count: shape.channels, scalars: shape.bins, values: shape.output_len() }
+    pub fn rows(self, shape: &Shape) -> Rows {
+        let Shape { bins, channels, .. } = *shape;
+        match self {
+            Self::Interleaved => {
+                Rows { count: 1, scalars: shape.compressed_scalars(), values: shape.output_values() }
+            }
+            Self::Complex => Rows { count: channels, scalars: 2 * bins, values: bins },
+            Self::Real => Rows { count: channels, scalars: bins, values: shape.output_len() },
+        }
     }
 }
 
@@ -75,7 +98,7 @@ impl<W: Scalar> Stage<W> {
 
     pub(super) fn standard<U: Unit<Float = W>>(spec: &Spec, backend: &Standard<U>) -> Result<Self, Error> {
         let Shape { bins, channels, .. } = spec.shape;
-        let stage = if spec.shape.compresses_to_complex() && backend.interleaves(bins, channels) {
+        let stage = if Form::standard(&spec.shape, backend) == Form::Interleaved {
             Self::new(spec, Kind::Interleaved(backend.interleaved(bins, channels, spec.direction)?))
         } else {
             Self::custom(spec, backend)?
@@ -85,14 +108,14 @@ impl<W: Scalar> Stage<W> {
 
     fn new(spec: &Spec, kind: Kind<W>) -> Self {
         let shape = &spec.shape;
-        let (rows, takes_blocks) = match &kind {
-            Kind::Interleaved(_) => (Rows::interleaved(shape), true),
-            Kind::Complex(transform) => (Rows::complex(shape), transform.takes_blocks()),
-            Kind::Real(transform) => (Rows::real(shape), transform.takes_blocks()),
+        let (form, takes_blocks) = match &kind {
+            Kind::Interleaved(_) => (Form::Interleaved, true),
+            Kind::Complex(transform) => (Form::Complex, transform.takes_blocks()),
+            Kind::Real(transform) => (Form::Real, transform.takes_blocks()),
         };
         let scale = Scale::new(shape.len, spec.direction, spec.norm);
         let adjusts = !shape.compresses_to_complex() || !matches!(scale, Scale::One);
-        Self { spec: *spec, rows, takes_blocks, is_standard: false, kind, scale, adjusts }
+        Self { spec: *spec, rows: form.rows(shape), takes_blocks, is_standard: false, kind, scale, adjusts }
     }
 
     /// The scratch for up to so many records at once.

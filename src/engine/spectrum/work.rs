@@ -69,7 +69,7 @@ impl Layout {
         let input_pitch = if together { rows.scalars } else { memory::odd_lines::<W>(rows.scalars) };
         let spectrum_pitch =
             if together { rows.values } else { memory::odd_lines::<Complex<W>>(rows.values) };
-        let stays = is_standard && rows.count == 1 && rows.scalars == shape.compressed_scalars();
+        let stays = is_standard && rows.lie_as_the_sums(shape);
         let len =
             |stays: bool, pitch: usize| if stays { 0 } else { pitch.saturating_mul(records * rows.count) };
         Self {
@@ -121,7 +121,7 @@ impl<W: Scalar> Work<W> {
     ) -> Result<(), Error> {
         let Self { stage, layout, scratch, .. } = self;
         let (shape, rows) = (&stage.spec.shape, stage.rows);
-        let has_rows_as_they_lie = rows.count == 1 && rows.scalars == shape.compressed_scalars();
+        let has_rows_as_they_lie = rows.lie_as_the_sums(shape);
         let can_take =
             |address: usize| has_rows_as_they_lie && (stage.is_standard || address.is_multiple_of(LINE));
         let records = if layout.records == 1 { 1 } else { sums.len() / shape.compressed_scalars() };
