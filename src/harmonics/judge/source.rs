@@ -83,3 +83,55 @@ fn check_finite(samples: &[f64]) -> Result<(), Error> {
     let worst = samples.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs()));
     check_value("a sample", worst.unwrap_or_default(), false, "finite, and below 1e150")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const LEN: usize = 3 * CHUNK + 5;
+
+    /// Reads these parts of a record whose every value is its own index. Returns how often the record was called.
+    fn read_parts(channels: usize, parts: impl Iterator<Item = Range<usize>>) -> usize {
+        let mut calls = 0;
+        let record = &mut |start: usize, values: &mut [f64]| {
+            assert!(start + values.len() <= LEN * channels);
+            values.iter_mut().zip(start..).for_each(|(value, index)| *value = index as f64);
+            calls += 1;
+            Ok(())
+        };
+        let channel = channels - 1;
+        let options = MeasureOptions { channel, channels, zero: 0.5, ..MeasureOptions::new() };
+        let mut source = Source::new(LEN, record, &options).unwrap();
+        for part in parts {
+            let mut found = Vec::new();
+            let take = &mut |at: usize, chunk: &[f64]| {
+                assert_eq!(at, found.len());
+                found.extend_from_slice(chunk);
+            };
+            source.read(part.clone(), take).unwrap();
+            let expected: Vec<_> = part.map(|sample| (sample * channels + channel) as f64 - 0.5).collect();
+            assert_eq!(found, expected);
+        }
+        calls
+    }
+
+    #[test]
+    fn parts_in_any_order_have_their_own_samples() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for channels in [1, 3] {
+            let mut end: usize = 0;
+            let parts = (0..300).map(|_| {
+                let start = if rng.bool() { end.saturating_sub(rng.usize(0..3)) } else { rng.usize(0..LEN) };
+                end = LEN.min(start + (rng.usize(1..2 * CHUNK) >> rng.usize(0..10)));
+                start..end
+            });
+            read_parts(channels, parts);
+        }
+    }
+
+    #[test]
+    fn short_parts_that_go_on_from_each_other_are_read_a_chunk_at_a_time() {
+        let parts = (0..LEN - 49).step_by(48).map(|start| start..start + 49);
+        assert!(read_parts(1, parts) <= LEN.div_ceil(CHUNK));
+    }
+}

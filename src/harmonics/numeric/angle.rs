@@ -133,6 +133,15 @@ mod tests {
     }
 
     #[test]
+    fn evenly_spaced_phases_are_right_from_any_start() {
+        let phases = Angle::new(3.0, 7.0).times(2).phases_from(700_000_000);
+        for index in 0..300 {
+            let expected = tone(3.0 / 7.0, (index % 7) as f64);
+            assert_near(Complex::from_polar(1.0, phases.radians(index)), expected, 1e-14);
+        }
+    }
+
+    #[test]
     fn powers_are_the_tones_of_the_multiples() {
         let mut re = [0.0; 40];
         let mut im = [0.0; 40];

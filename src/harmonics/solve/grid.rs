@@ -132,3 +132,20 @@ impl Grid {
         grid
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_largest_value_is_found_in_any_place_and_beside_a_nan() {
+        const SIZE: usize = 41;
+        for place in 1..SIZE - 1 {
+            let mut values = [Complex::new(1.0, -1.0); 2 * SIZE];
+            values[SIZE + place] = Complex::new(-2.0, 0.5);
+            values[SIZE + place + 1] = Complex::new(f64::NAN, 9.0);
+            values[SIZE] = Complex::new(9.0, 9.0);
+            assert_eq!(Grid::of(&values, SIZE).largest(1, 1..SIZE), 2.5);
+        }
+    }
+}
