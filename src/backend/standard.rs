@@ -17,7 +17,7 @@ use crate::base::simd::{Level, MOST_COMPLEX_LANES, Scalars, Unit, Vectors};
 
 /// The least length that fills the lanes of our own first pass.
 const SQUARE: usize = MOST_COMPLEX_LANES * MOST_COMPLEX_LANES;
-/// Up to this power of two, RustFFT's butterflies beat our passes on vectors of the same size.
+/// Up to this power of two, RustFFT is as fast for a bank as our passes on the same vectors, and faster for one call.
 const LARGEST_BUTTERFLY: usize = 256;
 
 #[derive(Clone, Copy)]
@@ -72,8 +72,8 @@ impl<T: Scalar, U: Unit<Float = T>> Standard<U> {
     fn choose(&self, bins: usize, channels: usize) -> Method<T> {
         let is_small_prime = bins <= LARGEST_RADIX && is_prime(bins);
         let is_short = bins < SQUARE && without_factors(bins, [2, 3]) == 1;
-        let is_level = !self.unit.fills_lines() && bins.is_power_of_two() && bins <= LARGEST_BUTTERFLY;
-        let is_one_butterfly = is_small_prime || is_short || is_level;
+        let is_small_power_of_2 = bins <= LARGEST_BUTTERFLY && bins.is_power_of_two();
+        let is_one_butterfly = is_small_prime || is_short || is_small_power_of_2 && !self.unit.fills_lines();
         let is_as_fast = is_one_butterfly && channels == 1 || rough_part(bins) > 1;
         match self.rustfft {
             _ if bins == 1 => Method::Copy,

@@ -9,7 +9,7 @@ use super::vectors::vectorised;
 
 /// tan(π/8). A steeper slope is turned back by π/4, so the series is never taken beyond this.
 const STEEPEST: f64 = SQRT_2 - 1.0;
-/// There, the first term that is left out is below a tenth of a rounding.
+/// There, the first term that is left out is below a tenth of a rounding. Those after the first come in fours.
 const TERMS: usize = 21;
 
 /// Of `atan(x) / x`, in powers of x²: 1, -1/3, 1/5 and so on.
