@@ -113,7 +113,7 @@ fn all_harmonics(peers: &Peers, options: &Options, report: &mut Report) {
         "All harmonics of whole periods: time over one real FFT of the record, in f32",
         &["Period", "Periods", "FFT", "Time over the FFT's"],
     );
-    let shapes = [1000, 4096, 48_000, 65_536]
+    let shapes = [64, 1000, 4096, 48_000, 65_536]
         .into_iter()
         .flat_map(|period| [1, 2, 4, 16].map(|periods| (period, periods)));
     for (period, periods) in shapes.filter(|(period, periods)| period * periods <= options.longest) {
