@@ -7,7 +7,7 @@ mod input;
 mod plot;
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Parser;
 use ricdft::{Origin, Plan, window};
@@ -21,7 +21,7 @@ use crate::common::{Result, console};
 #[derive(Parser)]
 pub struct Options {
     /// How many bands share the sample rate
-    #[arg(default_value_t = 16, value_parser = clap::value_parser!(u16).range(1..))]
+    #[arg(default_value_t = 16, value_parser = band_count)]
     bands: u16,
     /// Filter taps for each band; each gives 10 dB of attenuation, up to 120
     #[arg(default_value_t = 8, value_parser = clap::value_parser!(u8).range(1..))]
@@ -35,6 +35,15 @@ pub struct Options {
     /// Also plot the spectrum to this file
     #[arg(long)]
     svg: Option<PathBuf>,
+}
+
+/// `harmonics` takes its file in this place, so a user may well put one here.
+fn band_count(text: &str) -> std::result::Result<u16, String> {
+    match text.parse() {
+        Ok(count @ 1..) => Ok(count),
+        _ if Path::new(text).is_file() => Err(format!("give a file as standard input, with < {text}")),
+        _ => Err(format!("it must be a whole number from 1 to {}", u16::MAX)),
+    }
 }
 
 struct Band {

@@ -140,12 +140,15 @@ fn bad_input_is_explained() {
     let mut with_a_nan = tone(10_000, 1.0, cf32);
     let imaginary_part_of_9000 = 8 * 9000 + 4;
     with_a_nan[imaginary_part_of_9000..][..4].copy_from_slice(&cf32(f64::NAN));
+    let misplaced = scratch_file("misplaced.iq", &good);
     let nowhere = scratch("absent/plot.svg");
     for (arguments, bytes, words) in [
         (&[][..], &good[1..], "ends inside a 4-byte sample"),
         (&[], &good[..400], "the input has 100 samples, and the filter needs 128"),
         (&[], &[], "the input has 0 samples"),
         (&[], &plain(), "1 channel(s), and not one pair of I and Q"),
+        (&["0"], &good, "a whole number from 1 to 65535"),
+        (&[&misplaced], &good, "give a file as standard input"),
         (&["--hop", "0"], &good, "hop is 0"),
         (&["--format", "wav"], &good, "cu8, cs8, cs16, cf32"),
         (&["--format", "cf32"], &with_a_nan, "sample 9000 is NaN"),
