@@ -60,7 +60,7 @@ impl<T: Scalar> Standard<Scalars<T>> {
 impl<T: Scalar, U: Unit<Float = T>> Standard<U> {
     /// Whether real values have a transform of their own. Halving the work would cost a float without vectors more
     /// roundings, and its users study those.
-    pub const HAS_REAL: bool = U::HAS_VECTORS;
+    pub(crate) const HAS_REAL: bool = U::HAS_VECTORS;
 
     pub(super) fn preferring_rustfft(self) -> Self {
         Self { prefers_rustfft: true, ..self }
