@@ -100,8 +100,9 @@ impl CheckedProduct<'_> {
                 let column_at = |vector: usize| (first_column + vector * L::LEN).min(columns - L::LEN);
                 let mut sums = [[lanes.splat(0.0); VECTORS]; ROWS];
                 // SAFETY: `compute` has checked that every entry below `rows`, `depth` and `columns` lies in its slice.
-                // The tile's rows are below `rows`, and its vectors end within `columns`. The last step may take the
-                // two pointers out of their slices, but it wraps and they are not read again.
+                // The tile's rows are below `rows`, and its vectors end within `columns`, since their length divides
+                // `TILE`. The last step may take the two pointers out of their slices, but it wraps and they are not
+                // read again.
                 unsafe {
                     let result = |row, vector| results.add(row_at(row) * out.pitch + column_at(vector));
                     if out.update == Update::Add {

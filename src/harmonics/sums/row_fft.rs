@@ -50,14 +50,7 @@ impl RowFft {
     /// Writes the sums for the orders from 0. The signal's time is the one that this was made for.
     pub fn sum(&mut self, signal: Signal<'_>, out: &mut [Complex<f64>]) {
         let bins = self.row.len();
-        if signal.stride == 1 {
-            self.row.copy_from_slice(&signal.values[..bins]);
-        } else {
-            self.row
-                .iter_mut()
-                .zip(signal.values.chunks(signal.stride))
-                .for_each(|(to, sample)| *to = sample[0]);
-        }
+        signal.copy_to(0, &mut self.row);
         transform(&*self.fft, &mut self.row, &mut self.spectrum, &mut self.scratch);
         let spectrum = &*self.spectrum;
         let step = self.step;

@@ -131,8 +131,7 @@ impl SpanComb {
         let mut samples = &signal.values[start * signal.stride..];
         // Where the samples can be read in place, a copy would take up to 30 % longer.
         if signal.stride > 1 || signal.ramp || len < spans * SPAN {
-            let ramp_from = signal.ramp.then_some(signal.time as f64 / 2.0 + start as f64);
-            gather(samples, signal.stride, ramp_from, &mut self.gathered[..len]);
+            signal.copy_to(start, &mut self.gathered[..len]);
             self.gathered[len..spans * SPAN].fill(0.0);
             samples = &self.gathered;
         }
@@ -175,20 +174,6 @@ fn shift_to_near_bins(teeth: Teeth, halves: i128, re: &mut [f64], im: &mut [f64]
             let tone = Complex::new(re[order], im[order]) * shift;
             re[set * orders + order] = tone.re;
             im[set * orders + order] = tone.im;
-        }
-    }
-}
-
-/// Copies samples that lie `stride` apart. If the time of the first is given, each is multiplied by its own.
-#[inline(never)]
-fn gather(samples: &[f64], stride: usize, ramp_from: Option<f64>, to: &mut [f64]) {
-    for index in 0..to.len() {
-        to[index] = samples[index * stride];
-    }
-    if let Some(time) = ramp_from {
-        for (index, to) in to.iter_mut().enumerate() {
-            // Every instruction set can convert a vector of i32, and few one of usize.
-            *to *= time + f64::from(index as i32);
         }
     }
 }
