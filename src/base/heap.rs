@@ -50,6 +50,13 @@ impl Heap<'_> {
         if self.is_real() { memory::reserve(len) } else { Ok(Vec::new()) }
     }
 
+    /// A counting heap makes the box too, so this is for small values.
+    #[inline]
+    pub fn boxed<T>(self, value: T) -> Result<Box<T>, Error> {
+        self.count(estimate::vector::<T>(1));
+        memory::boxed(value)
+    }
+
     pub fn collect<T>(self, values: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, Error> {
         self.count(estimate::vector::<T>(values.len()));
         if self.is_real() { memory::collect(values) } else { Ok(Vec::new()) }

@@ -92,7 +92,9 @@ pub(crate) fn prefetch_at<T>(address: *const T) {
 /// Fills memory that has no values yet.
 #[inline(always)]
 pub(crate) fn zeroed<T: Zero + Copy>(room: &mut [MaybeUninit<T>]) -> &mut [T] {
-    room.fill(MaybeUninit::new(T::zero()));
+    for value in &mut *room {
+        value.write(T::zero());
+    }
     // SAFETY: every value has just been written, and `MaybeUninit<T>` has the layout of `T`.
     unsafe { std::slice::from_raw_parts_mut(room.as_mut_ptr().cast(), room.len()) }
 }
@@ -112,7 +114,10 @@ impl<T: Zero + Copy> Buffer<T> {
         let slack = if len == 0 { 0 } else { per_line::<T>() };
         let mut values = reserve::<T>(len.saturating_add(slack))?;
         let start = values.as_ptr().align_offset(LINE).min(slack);
-        values.resize(start + len, T::zero());
+        // `resize` would store them one by one, since it is compiled apart from its value.
+        zeroed(&mut values.spare_capacity_mut()[..start + len]);
+        // SAFETY: there is room for so many values, and they have just been written.
+        unsafe { values.set_len(start + len) };
         Ok(Self { values, start })
     }
 }

@@ -24,13 +24,12 @@ pub(super) struct Pick {
 impl Pick {
     /// For each record in turn.
     fn apply<T: Scalar>(&self, all: &[Complex<T>], output: &mut [Complex<T>]) {
-        let Comb { period, stride } = self.comb;
+        let period = self.comb.period;
         let channels = self.outer.channels;
         for (all, output) in
             all.chunks(self.inner.output_values()).zip(output.chunks_mut(self.outer.output_values()))
         {
-            let mut bin = 0;
-            for output in output.chunks_exact_mut(channels) {
+            for (output, bin) in output.chunks_exact_mut(channels).zip(self.comb.bins()) {
                 for (channel, output) in output.iter_mut().enumerate() {
                     // A real signal's plan leaves out the bins that mirror the others.
                     *output = match all.get(bin * channels + channel) {
@@ -38,8 +37,6 @@ impl Pick {
                         None => all[(period - bin) * channels + channel].conj(),
                     };
                 }
-                bin += stride;
-                bin -= if bin >= period { period } else { 0 };
             }
         }
     }

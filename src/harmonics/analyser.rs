@@ -22,7 +22,7 @@ use crate::engine::{CompressedStream, Settings, Toolkit};
 /// into another. Without a window it uses the most whole periods that the record holds, so that harmonics which were
 /// not asked for leak least. It allocates nothing after it is built, unless it starts threads.
 pub struct Harmonics<T, D = RealInput> {
-    analysis: Analysis,
+    analysis: Box<Analysis>,
     /// What compresses the record for plain sums. `None` if the sums are exact: the analysis then takes the samples.
     stream: Option<Box<dyn CompressedStream<T>>>,
     toolkit: Toolkit<T>,
@@ -34,7 +34,7 @@ impl<T: Scalar, D: Domain> Harmonics<T, D> {
     /// `plan` has been checked, and `analysis` made for it.
     pub(super) fn new(
         plan: &crate::builder::Builder<'_, T, D>,
-        mut analysis: Analysis,
+        mut analysis: Box<Analysis>,
     ) -> Result<Self, Error> {
         let settings = plan.settings;
         let row_scalars = analysis.row().len();

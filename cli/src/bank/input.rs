@@ -8,7 +8,7 @@ use ricdft::num_traits::ToPrimitive;
 use ricdft::{Complex, Frames, Sample};
 
 use super::options::Options;
-use crate::common::file::FileOptions;
+use crate::common::file::{FileOptions, cannot_read};
 use crate::common::reader::{self, BinaryData, RawFormat, Recording};
 use crate::common::{Result, console};
 
@@ -23,8 +23,7 @@ pub enum Input {
 impl Input {
     pub fn open(options: &Options) -> Result<Self> {
         let input = match &options.file {
-            Some(path) => Self::of_file(path, &options.reading)
-                .map_err(|cause| format!("cannot read {}: {cause}", path.display()))?,
+            Some(path) => Self::of_file(path, &options.reading).map_err(|cause| cannot_read(path, cause))?,
             None if io::stdin().is_terminal() => {
                 return Err("there are no samples; pipe them in, or give --input FILE".into());
             }

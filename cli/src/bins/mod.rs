@@ -9,13 +9,13 @@ use std::path::Path;
 
 pub use self::options::Options;
 use self::spectrum::Spectrum;
+use crate::common::file::cannot_read;
 use crate::common::reader::{Recording, Spacing};
 use crate::common::{Result, console, output};
 
 fn open(options: &Options) -> Result<Recording> {
     let path = &options.file;
-    let recording = options.reading.open(path, Spacing::ByTimes);
-    let recording = recording.map_err(|cause| format!("cannot read {}: {cause}", path.display()))?;
+    let recording = options.reading.open(path, Spacing::ByTimes).map_err(|cause| cannot_read(path, cause))?;
     console::remarks(&recording.notes);
     Ok(recording)
 }

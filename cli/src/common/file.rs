@@ -1,5 +1,6 @@
 //! The flags that say how to read a file. Every subcommand has them.
 
+use std::fmt::Display;
 use std::path::Path;
 
 use clap::{Arg, Args, ValueEnum};
@@ -87,4 +88,9 @@ impl FileOptions {
 /// For a subcommand that has a signal of its own, to which `--format` and `--rate` would not apply.
 pub fn only_with_a_file(flag: Arg) -> Arg {
     if matches!(flag.get_id().as_str(), "format" | "rate") { flag.requires("file") } else { flag }
+}
+
+/// The message for a file that gives no samples.
+pub fn cannot_read(path: &Path, cause: impl Display) -> String {
+    format!("cannot read {}: {cause}", path.display())
 }

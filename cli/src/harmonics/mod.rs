@@ -17,6 +17,7 @@ use ricdft::harmonics::{MeasureOptions, Measurement};
 use self::blocks::Blocks;
 pub use self::options::Options;
 use self::record::{BUILT_IN_PERIOD, Record};
+use crate::common::file::cannot_read;
 use crate::common::reader::Spacing;
 use crate::common::{Result, console, output};
 
@@ -24,10 +25,10 @@ use crate::common::{Result, console, output};
 fn open(options: &Options) -> Result<Record> {
     let Some(path) = &options.file else { return Record::built_in().after(options.start) };
     output::check_apart(path, [&options.csv, &options.svg])?;
-    let explain = |cause: &dyn std::fmt::Display| format!("cannot read {}: {cause}", path.display());
-    let recording = options.reading.open(path, Spacing::ByTimes).map_err(|cause| explain(&cause))?;
-    let rate =
-        recording.rate.map_err(|cause| explain(&format!("{cause}; give the sample rate with --rate")))?;
+    let recording = options.reading.open(path, Spacing::ByTimes).map_err(|cause| cannot_read(path, cause))?;
+    let rate = recording
+        .rate
+        .map_err(|cause| cannot_read(path, format!("{cause}; give the sample rate with --rate")))?;
     console::remarks(&recording.notes);
     if recording.imaginary.is_some() {
         console::remark("Its samples are complex. These are the harmonics of their real part, I, alone.\n");

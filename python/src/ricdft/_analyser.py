@@ -1,6 +1,7 @@
 """The harmonics of a known fundamental, and finding one near a nominal frequency."""
 
 import ctypes
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -67,7 +68,7 @@ class Analyser(Owner):
         weights = _types.optional_window(window)
         config = config_of(
             types.samples,
-            self._channels[0] if self._channels else 1,
+            math.prod(self._channels),
             len=length,
             window=window_address(weights, length),
             zero=_arguments.real("zero", zero),

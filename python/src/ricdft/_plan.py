@@ -1,6 +1,7 @@
 """Plans."""
 
 import ctypes
+import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple, SupportsIndex
 
@@ -135,7 +136,7 @@ class Plan(Owner):
         self._settings = Settings.of(
             _arguments.size("length", length),
             bins,
-            self._channels[0] if self._channels else 1,
+            math.prod(self._channels),
             _types.choose(np.dtype(samples), options.get("dtype")),
             options,
             inverse=inverse,

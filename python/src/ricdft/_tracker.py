@@ -1,6 +1,7 @@
 """Following a fundamental that wanders."""
 
 import ctypes
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -64,7 +65,7 @@ class Tracker(Owner):
         self._buffer = types.sample_buffer
         self._channels = channel_shape(channels)
         self._has_uncertainty = bool(uncertainty)
-        channel_count = self._channels[0] if self._channels else 1
+        channel_count = math.prod(self._channels)
         config = config_of(types.samples, channel_count, zero=_arguments.real("zero", zero))
         fit = fit_of(
             rate,

@@ -29,6 +29,8 @@ pub(crate) struct Band<U: Unit> {
     /// The tone of output k is `first + k * spacing`.
     pub(super) first: Angle,
     pub(super) spacing: Angle,
+    /// The tone of the middle output, which the decimator moves to 0.
+    centre: Angle,
     pub(super) window: Option<Buffer<U::Float>>,
     pub(super) decimator: Decimator<U>,
     pub(super) transform: PointTransform<U>,
@@ -62,6 +64,7 @@ impl<A: Scalar, U: Unit<Float = A>> Band<U> {
             threads: settings.threads,
             first,
             spacing,
+            centre,
             window,
             decimator: Decimator::new(heap, unit, recipe.spline, centre, recipe.segment_len)?,
             transform: PointTransform::new(heap, unit, &recipe, shape.bins)?,
@@ -91,18 +94,17 @@ impl<A: Scalar, U: Unit<Float = A>> Band<U> {
 
         // Each point gets the tone of the first output at its row's time. The decimator has applied the middle output's
         // since the start of the block, which is taken off again.
-        let middle = middle_output(&self.shape) as i128;
-        let centre = self.first.plus(self.spacing.times(middle));
         for (point, factor) in factors.of_inputs.iter_mut().enumerate() {
             let halves = |rows: usize| 2 * (rows * spline.factor) as i128;
             let applied_rows = if spline.decimates() { point % self.decimator.block_rows } else { 0 };
-            let tone = self.first.times(halves(point)).plus(centre.times(-halves(applied_rows)));
+            let tone = self.first.times(halves(point)).plus(self.centre.times(-halves(applied_rows)));
             *factor = chirp(point).plus(tone).point(1);
         }
 
         // A point stands for the time at the middle of its spline. That is this many half samples before its row.
         let lag = 2 * spline.history() as i128 - (spline.len() as i128 - 1);
         if spline.decimates() {
+            let middle = middle_output(&self.shape) as i128;
             for (output, factor) in factors.of_outputs[..self.shape.bins].iter_mut().enumerate() {
                 let from_centre = output as i128 - middle;
                 let boost = spline.factor as f64 / spline.response(from_centre as f64 * self.spacing.pace());

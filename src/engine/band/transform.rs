@@ -54,7 +54,7 @@ impl<A: Scalar, U: Unit<Float = A>> PointTransform<U> {
 
 impl<A: Scalar, U: Unit<Float = A>> OneFft<U> {
     fn run(&self, count: usize, bench: &mut Workbench<'_, A>) -> Result<(), Error> {
-        let Comb { period, stride } = self.comb;
+        let period = self.comb.period;
         bench.values[count..].fill(Complex::zero());
         multiply(self.unit, Operand::InPlace, &self.before, &mut bench.values[..whole_vectors(count)]);
 
@@ -66,11 +66,8 @@ impl<A: Scalar, U: Unit<Float = A>> OneFft<U> {
         (bench.dft)(row, &mut bench.spectrum[..period])?;
 
         let outputs = &mut bench.values[..self.after.len()];
-        let mut bin = 0;
-        for output in &mut *outputs {
+        for (output, bin) in outputs.iter_mut().zip(self.comb.bins()) {
             *output = bench.spectrum[bin];
-            bin += stride;
-            bin -= if bin >= period { period } else { 0 };
         }
         multiply(self.unit, Operand::InPlace, &self.after, outputs);
         Ok(())

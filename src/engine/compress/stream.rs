@@ -137,7 +137,8 @@ impl<U: Unit> StreamAdder<U> {
         self.open.add(plan, &Chunk { samples, position });
     }
 
-    /// Small chunks are gathered, except for a page or more of whole quads. Those take one pass where they are.
+    /// Small chunks are gathered, except for a page or more that takes one pass where it is. That is whole quads, or fewer
+    /// whole rows of floats.
     #[inline]
     fn is_worth_gathering(
         &self,
@@ -146,12 +147,14 @@ impl<U: Unit> StreamAdder<U> {
         samples: Samples<'_, U::Float>,
     ) -> bool {
         let len = samples.len();
-        let SmallChunks { floats, converted } = self.small_chunks;
-        let small_chunk = if matches!(samples, Samples::Own(_)) { floats } else { converted };
-        let quad = QUAD_ROWS.saturating_mul(plan.recipe.order.width);
-        let is_whole_quads = || len >= quad && len.is_multiple_of(quad) && position.is_multiple_of(quad);
+        let are_floats = matches!(samples, Samples::Own(_));
+        let small_chunk = if are_floats { self.small_chunks.floats } else { self.small_chunks.converted };
+        let row = plan.recipe.order.width;
+        let quad = QUAD_ROWS.saturating_mul(row);
+        let whole = if are_floats && len < quad { row } else { quad };
+        let is_whole = || len >= whole && len.is_multiple_of(whole) && position.is_multiple_of(whole);
         let is_a_page = len.saturating_mul(size_of::<U::Float>()) >= PAGE;
-        len <= small_chunk && !(is_a_page && is_whole_quads())
+        len <= small_chunk && !(is_a_page && is_whole())
     }
 
     /// Copies the samples, and adds what has been gathered whenever that has no more room.

@@ -23,6 +23,17 @@ pub(crate) struct Comb {
     pub stride: usize,
 }
 
+impl Comb {
+    /// The bin of each output, without end.
+    #[inline]
+    pub fn bins(self) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(0), move |bin| {
+            let next = bin + self.stride;
+            Some(if next >= self.period { next - self.period } else { next })
+        })
+    }
+}
+
 /// Any other outputs: decimate if they span a narrow band, and then transform the points, a segment at a time.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct BandRecipe {

@@ -47,6 +47,7 @@ impl RecordSums {
     }
 }
 
+/// It is made in a box, since its few kilobytes would else be copied at each return.
 pub(crate) struct Analysis {
     /// Of the whole record.
     pub shape: Shape,
@@ -74,7 +75,7 @@ pub(crate) struct Analysis {
 impl Analysis {
     /// `request` has been checked.
     #[inline(never)]
-    pub fn new(request: Request, shape: Shape, window: Option<&[f64]>) -> Result<Self, Error> {
+    pub fn new(request: Request, shape: Shape, window: Option<&[f64]>) -> Result<Box<Self>, Error> {
         let extent = if window.is_some() { Extent::AllSamples } else { Extent::WholePeriods };
         let (request, orders) = request.measurable(extent)?;
         if let Some(window) = window {
@@ -87,7 +88,7 @@ impl Analysis {
     }
 
     /// With exact sums and no window, in memory that does not grow with the record.
-    pub fn bounded(request: Request, shape: Shape, extent: Extent) -> Result<Self, Error> {
+    pub fn bounded(request: Request, shape: Shape, extent: Extent) -> Result<Box<Self>, Error> {
         let (request, orders) = request.measurable(extent)?;
         let summing = Summing::bounded(&request, &task(&request, orders, &shape));
         Self::with(request, orders, shape, None, summing, FITS_TO_MEASURE)
@@ -101,7 +102,7 @@ impl Analysis {
         window: Option<&[f64]>,
         summing: Summing,
         fits: f64,
-    ) -> Result<Self, Error> {
+    ) -> Result<Box<Self>, Error> {
         let task = task(&request, orders, &shape);
         let method = summing.method();
         let channels = shape.channels;
@@ -129,7 +130,7 @@ impl Analysis {
                     RecordSums::Plain(PlainSums::new(heap, task, cycles, fraction.bins)?)
                 }
             };
-            Ok(Self {
+            heap.boxed(Self {
                 shape,
                 request,
                 method,

@@ -37,9 +37,9 @@ pub(super) struct Steady {
 /// The two analyses that each pass feeds.
 struct Pass {
     /// The listed orders, with their near bins.
-    listed: Analysis,
+    listed: Box<Analysis>,
     /// All the orders that are fitted, and the levels.
-    wide: Analysis,
+    wide: Box<Analysis>,
     /// Of the listed orders.
     count: usize,
 }
@@ -142,7 +142,7 @@ impl Pass {
             both.iter_mut().for_each(|analysis| analysis.seek(gap.end));
             start = gap.end;
         }
-        both.into_iter().try_for_each(Analysis::read)
+        both.into_iter().try_for_each(|analysis| analysis.read())
     }
 
     /// Of what the analyses now hold.

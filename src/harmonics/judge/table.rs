@@ -109,7 +109,7 @@ impl Table {
 }
 
 /// For blocks of about `len` samples.
-fn analysis(request: &Request, len: f64) -> Result<Analysis, Error> {
+fn analysis(request: &Request, len: f64) -> Result<Box<Analysis>, Error> {
     let len = len.ceil() as usize;
     let wanted = if request.folded { request.count.min(ORDERS) } else { ORDERS };
     let request = Request { len, count: wanted.min(len / SAMPLES_PER_ORDER), levels: true, ..*request };

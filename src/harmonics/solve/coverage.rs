@@ -26,7 +26,7 @@ pub(crate) struct Coverage {
     /// Those and one more run's, and that run. They serve the next record too, unless this one has a gap.
     sums: Vec<Complex<f64>>,
     summed_run: Option<Range<usize>>,
-    window: Option<WindowSums>,
+    window: Option<Box<WindowSums>>,
 }
 
 struct WindowSums {
@@ -50,7 +50,7 @@ impl Coverage {
             Task { sample_scalars: 1, top: unknowns - 1, precision, baseline: Baseline::Nothing, ..*task };
         let lags = task.teeth();
         let window_sums = |weights: &[f64]| {
-            Ok(WindowSums {
+            heap.boxed(WindowSums {
                 weights: heap.collect(weights.iter().copied())?,
                 sums: ExactSums::new(heap, task, task.layout(method), Feed::Chunks)?,
                 reached: 0,
