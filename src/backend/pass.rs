@@ -75,6 +75,7 @@ pub(super) struct RadixPass<U: Unit> {
 
 impl<U: Unit> RadixPass<U> {
     /// Turns `radix` runs of `rows` values into `rows` runs of `radix`.
+    #[inline(never)]
     pub fn transposing(unit: U, radix: usize, rows: usize) -> Result<Self, Error> {
         let pass = Self::new(unit, Sizes { radix, rows, width: 1 }, Direction::Forward, |_| Complex::zero())?;
         let lanes = pass.unit.complex_lanes();
@@ -84,6 +85,7 @@ impl<U: Unit> RadixPass<U> {
     }
 
     /// `root(n)` is the n-th power of the first root of `radix * rows`.
+    #[inline(never)]
     pub fn new(
         unit: U,
         sizes: Sizes,

@@ -122,6 +122,7 @@ impl<T: Scalar, U: Unit<Float = T>> Radix<U> {
         Ok(Self { scratch_len: fft.scratch_for(usize::MAX), ..fft })
     }
 
+    #[inline(never)]
     fn of(passes: Vec<RadixPass<U>>, rest: Option<Box<Bluestein<U>>>, record: usize) -> Self {
         let chunk = chunk_len::<T>(record);
         let spill = passes.iter().map(|pass| pass.spill.written).max().unwrap_or(0);
@@ -144,6 +145,7 @@ impl<T: Scalar, U: Unit<Float = T>> Radix<U> {
         }
     }
 
+    #[inline(never)]
     fn passes(
         unit: U,
         len: usize,

@@ -1,4 +1,7 @@
 //! Views and conversions between number types, for generic code. Every test on a type folds to a constant.
+//!
+//! Those with such a test are not inlined by force. That would copy the test into every caller before it is folded, and
+//! lengthen the build.
 
 use std::any::{Any, TypeId};
 
@@ -8,24 +11,24 @@ use num_complex::Complex;
 use num_traits::Float;
 
 /// Whether `A` and `B` are one type.
-#[inline(always)]
+#[inline]
 pub(crate) fn same<A: 'static, B: 'static>() -> bool {
     TypeId::of::<A>() == TypeId::of::<B>()
 }
 
 /// `value`, if `A` is `B`.
-#[inline(always)]
+#[inline]
 pub(crate) fn value<A: 'static, B: Copy + 'static>(value: A) -> Option<B> {
     (&value as &dyn Any).downcast_ref().copied()
 }
 
 /// `values`, if `A` is `B`. `Any` cannot hold a borrowed slice, but it can hold the identity function on one.
-#[inline(always)]
+#[inline]
 pub(crate) fn slice<A: 'static, B: 'static>(values: &[A]) -> Option<&[B]> {
     value::<fn(&[A]) -> &[A], fn(&[A]) -> &[B]>(|values| values).map(|identity| identity(values))
 }
 
-#[inline(always)]
+#[inline]
 pub(crate) fn slice_mut<A: 'static, B: 'static>(values: &mut [A]) -> Option<&mut [B]> {
     value::<fn(&mut [A]) -> &mut [A], fn(&mut [A]) -> &mut [B]>(|values| values)
         .map(|identity| identity(values))
@@ -57,13 +60,13 @@ pub(crate) fn complex_mut<T>(scalars: &mut [T]) -> &mut [Complex<T>] {
 }
 
 /// Whether `T` holds more digits than f64, so that constants must not pass through one.
-#[inline(always)]
+#[inline]
 pub(crate) fn is_wide<T: Float + 'static>() -> bool {
     T::one() + from_f64(f64::EPSILON / 4.0) != T::one()
 }
 
 /// Whether `T` holds so few digits that a few roundings in f64 are lost on it.
-#[inline(always)]
+#[inline]
 pub(crate) fn is_narrow<T: Float + 'static>() -> bool {
     /// With 20 bits to spare, those roundings move a value by a few millionths of `T`'s own.
     const MARGIN: f64 = (1 << 20) as f64;
@@ -71,7 +74,7 @@ pub(crate) fn is_narrow<T: Float + 'static>() -> bool {
 }
 
 /// The `T` nearest to `x`. `half`'s own conversion from f64 rounds twice, and wrongly next to ties.
-#[inline(always)]
+#[inline]
 pub(crate) fn from_f64<T: Float + 'static>(x: f64) -> T {
     let rounded = if same::<T, f16>() {
         value(f16::from_f32(round_to_odd(x)))
@@ -95,7 +98,7 @@ fn round_to_odd(x: f64) -> f32 {
 }
 
 /// `x` as a `B`, rounded once. Unless the types are the same, it passes through f64.
-#[inline(always)]
+#[inline]
 pub(crate) fn convert<A: Float + 'static, B: Float + 'static>(x: A) -> B {
     value(x).unwrap_or_else(|| from_f64(x.to_f64().unwrap_or(f64::NAN)))
 }

@@ -55,14 +55,22 @@ impl Step {
     }
 
     /// `exp(i * n * angle)`.
+    #[inline]
     pub fn times<T: Scalar>(self, n: usize) -> Complex<T> {
         self.at(n as u64)
     }
 
     /// The same, for a time that may be more than memory holds.
+    #[inline(never)]
     pub fn at<T: Scalar>(self, n: u64) -> Complex<T> {
         let terms = if cast::is_wide::<T>() { WIDE_TERMS } else { F64_TERMS };
         self.point(n, terms, to_float)
+    }
+
+    /// The same, with each part in two floats.
+    #[inline(never)]
+    fn split(self, n: usize) -> Complex<Split> {
+        self.point(n as u64, F64_TERMS, Split::of)
     }
 
     /// The same, by so many `terms` of each series. `convert` gets the size of each part in fixed point.
@@ -122,15 +130,14 @@ impl Step {
         /// The most points in a run. They take 12 KiB of the stack.
         const LONGEST_RUN: usize = 256;
 
-        let split = |n: usize| self.point(n as u64, F64_TERMS, Split::of);
         let run = count.isqrt().clamp(1, LONGEST_RUN);
         let within_run: [Complex<Split>; LONGEST_RUN] =
-            std::array::from_fn(|n| if n < run { split(n) } else { Complex::default() });
+            std::array::from_fn(|n| if n < run { self.split(n) } else { Complex::default() });
         let mut points = [Complex::default(); LONGEST_RUN];
         for start in (0..count).step_by(run) {
             let places = start..count.min(start + run);
             let points = &mut points[..places.len()];
-            let run_start = split(start);
+            let run_start = self.split(start);
             for (point, &within) in points.iter_mut().zip(&within_run) {
                 *point = Split::product(run_start, within);
             }

@@ -223,6 +223,7 @@ impl<U: Unit> Strip<U> {
     }
 
     /// Adds a full tier to the one above it, or to the totals.
+    #[inline(never)]
     fn hand_on(&mut self, plan: &Compressor<U>, patch: &Patch, tier: usize) {
         let recipe = &plan.recipe;
         let pitch = self.pitch;

@@ -10,6 +10,7 @@ use crate::base::scalar::Scalar;
 use crate::base::simd::{Kernel, Lanes, Level, Single, Source, SplitZero, Unit, Vectors};
 
 /// Fills `to` with the first of the samples, less `zero` if they are unsigned.
+#[inline(never)]
 pub(crate) fn copy<U: Unit>(
     unit: U,
     samples: Samples<'_, U::Float>,
@@ -46,7 +47,14 @@ impl<U: Unit> Visit<U::Float> for OnUnit<'_, U> {
     #[inline(always)]
     fn visit<S: Source<U::Float>>(self, samples: S) {
         let widening = Widening { samples, to: self.to };
-        if const { S::IS_TAKEN && U::HAS_VECTORS } { self.unit.run(widening) } else { widening.run(Single) }
+        // The tests spare the compiler the loops that could never run.
+        if const { S::IS_TAKEN && U::HAS_VECTORS } {
+            self.unit.run(widening);
+        } else if const { !S::IS_NARROW || U::HAS_VECTORS } {
+            widening.run(Single);
+        } else {
+            unreachable!("only f32 and f64 take samples of other types");
+        }
     }
 }
 

@@ -114,6 +114,7 @@ impl<W: Scalar> Work<W> {
     }
 
     /// For as many records as the layout holds, or fewer.
+    #[inline(never)]
     fn finish_part<A: Scalar, T: Scalar>(
         &mut self,
         sums: &mut [A],
