@@ -9,10 +9,13 @@ use super::dispatcher::dispatch;
 #[inline(always)]
 pub(super) fn to_f32<S: Simd>(simd: S, samples: &[f16]) -> S::f32s {
     #[cfg(target_arch = "x86_64")]
-    match simd.level() {
-        Level::Avx512(token) => return S::f32s::from_slice(simd, &x86::avx512(token, bits(samples))),
-        Level::Avx2(token) => return S::f32s::from_slice(simd, &x86::avx2(token, bits(samples))),
-        _ => {}
+    // The constant tests spare each loop the code of the other instruction sets.
+    if const { size_of::<S::f32s>() == 64 } {
+        let Level::Avx512(token) = simd.level() else { unreachable!() };
+        return S::f32s::from_slice(simd, &x86::avx512(token, bits(samples)));
+    } else if const { size_of::<S::f32s>() == 32 } {
+        let Level::Avx2(token) = simd.level() else { unreachable!() };
+        return S::f32s::from_slice(simd, &x86::avx2(token, bits(samples)));
     }
     #[cfg(target_arch = "aarch64")]
     if let Some(token) = simd.level().as_neon() {
