@@ -63,8 +63,9 @@ impl Heap<'_> {
     }
 
     #[inline(never)]
-    pub fn filled<T: Clone>(self, value: T, len: usize) -> Result<Vec<T>, Error> {
-        self.collect(std::iter::repeat_n(value, len))
+    pub fn filled<T: Copy>(self, value: T, len: usize) -> Result<Vec<T>, Error> {
+        self.count(estimate::vector::<T>(len));
+        if self.is_real() { memory::filled(value, len) } else { Ok(Vec::new()) }
     }
 
     #[inline(never)]

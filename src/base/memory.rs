@@ -3,6 +3,7 @@
 use std::alloc::Layout;
 use std::mem::MaybeUninit;
 use std::ops::{Deref, DerefMut};
+use std::ptr::NonNull;
 
 use num_traits::Zero;
 
@@ -13,13 +14,26 @@ pub(crate) const LINE: usize = 64;
 /// Bytes in a page of memory. A prefetcher stops at its end, and addresses a page apart share a set of the L1 cache.
 pub(crate) const PAGE: usize = 4096;
 
+/// Room for `len` values, as a vector or a box of that size would own it. It dangles if it has no bytes.
+///
+/// `Vec::try_reserve_exact` does this by way of growing, which slows a job that is made of many small vectors.
+#[inline]
+fn allocate<T>(len: usize) -> Result<NonNull<T>, Error> {
+    let bytes = len.saturating_mul(size_of::<T>());
+    if bytes == 0 {
+        return Ok(NonNull::dangling());
+    }
+    let layout = Layout::from_size_align(bytes, align_of::<T>());
+    // SAFETY: the size is not 0.
+    let place = layout.ok().and_then(|layout| NonNull::new(unsafe { std::alloc::alloc(layout) }));
+    place.map(NonNull::cast).ok_or(Error::OutOfMemory { bytes })
+}
+
 /// An empty vector with room for `len` values.
 pub(crate) fn reserve<T>(len: usize) -> Result<Vec<T>, Error> {
-    let mut values = Vec::new();
-    match values.try_reserve_exact(len) {
-        Ok(()) => Ok(values),
-        Err(_) => Err(Error::OutOfMemory { bytes: len.saturating_mul(size_of::<T>()) }),
-    }
+    let place = allocate(len)?;
+    // SAFETY: the place is new, and is what a vector of this capacity would own.
+    Ok(unsafe { Vec::from_raw_parts(place.as_ptr(), 0, len) })
 }
 
 pub(crate) fn collect<T>(values: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, Error> {
@@ -28,8 +42,14 @@ pub(crate) fn collect<T>(values: impl ExactSizeIterator<Item = T>) -> Result<Vec
     Ok(collected)
 }
 
-pub(crate) fn filled<T: Clone>(value: T, len: usize) -> Result<Vec<T>, Error> {
-    collect(std::iter::repeat_n(value, len))
+/// `Vec::resize` would store the values one by one, since it is compiled apart from its caller.
+#[inline]
+pub(crate) fn filled<T: Copy>(value: T, len: usize) -> Result<Vec<T>, Error> {
+    let mut values = reserve(len)?;
+    fill(&mut values.spare_capacity_mut()[..len], value);
+    // SAFETY: there is room for so many values, and they have just been written.
+    unsafe { values.set_len(len) };
+    Ok(values)
 }
 
 pub(crate) fn repeat_with<T>(len: usize, make: impl Fn() -> Result<T, Error>) -> Result<Vec<T>, Error> {
@@ -48,19 +68,11 @@ pub(crate) fn per_line<T>() -> usize {
 
 /// `Box::new`, with an error in place of an abort.
 pub(crate) fn boxed<T>(value: T) -> Result<Box<T>, Error> {
-    let layout = Layout::new::<T>();
-    if layout.size() == 0 {
-        return Ok(Box::new(value));
-    }
-    // SAFETY: the size is not 0.
-    let place = unsafe { std::alloc::alloc(layout) }.cast::<T>();
-    if place.is_null() {
-        return Err(Error::OutOfMemory { bytes: layout.size() });
-    }
-    // SAFETY: the place is new, and is the global allocator's with the layout of a `T`, as a box's must be.
+    let place = allocate(1)?;
+    // SAFETY: the place is new, and is what a box would own.
     unsafe {
         place.write(value);
-        Ok(Box::from_raw(place))
+        Ok(Box::from_raw(place.as_ptr()))
     }
 }
 
@@ -91,9 +103,9 @@ pub(crate) fn prefetch_at<T>(address: *const T) {
 
 /// Fills memory that has no values yet.
 #[inline(always)]
-pub(crate) fn zeroed<T: Zero + Copy>(room: &mut [MaybeUninit<T>]) -> &mut [T] {
-    for value in &mut *room {
-        value.write(T::zero());
+pub(crate) fn fill<T: Copy>(room: &mut [MaybeUninit<T>], value: T) -> &mut [T] {
+    for place in &mut *room {
+        place.write(value);
     }
     // SAFETY: every value has just been written, and `MaybeUninit<T>` has the layout of `T`.
     unsafe { std::slice::from_raw_parts_mut(room.as_mut_ptr().cast(), room.len()) }
@@ -112,12 +124,9 @@ pub(crate) struct Buffer<T> {
 impl<T: Zero + Copy> Buffer<T> {
     pub fn new(len: usize) -> Result<Self, Error> {
         let slack = if len == 0 { 0 } else { per_line::<T>() };
-        let mut values = reserve::<T>(len.saturating_add(slack))?;
+        let mut values = filled(T::zero(), len.saturating_add(slack))?;
         let start = values.as_ptr().align_offset(LINE).min(slack);
-        // `resize` would store them one by one, since it is compiled apart from its value.
-        zeroed(&mut values.spare_capacity_mut()[..start + len]);
-        // SAFETY: there is room for so many values, and they have just been written.
-        unsafe { values.set_len(start + len) };
+        values.truncate(start + len);
         Ok(Self { values, start })
     }
 }

@@ -119,7 +119,7 @@ impl<U: Unit> OnStack<U::Float> for StackCall<U> {
     fn execute(&self, samples: &[U::Float], output: &mut [Complex<U::Float>]) -> Result<(), Error> {
         let mut room = OnLine([U::Float::zero(); STACK_SCALARS]);
         let mut scratch = OnLine([MaybeUninit::uninit(); STACK_SCRATCH]);
-        let scratch = memory::zeroed(&mut scratch.0[..self.scratch_len]);
+        let scratch = memory::fill(&mut scratch.0[..self.scratch_len], Zero::zero());
         self.stage.transform(self.record.compress(samples, &mut room.0), output, scratch)
     }
 }
