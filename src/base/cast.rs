@@ -77,13 +77,24 @@ pub(crate) fn is_narrow<T: Float + 'static>() -> bool {
 #[inline]
 pub(crate) fn from_f64<T: Float + 'static>(x: f64) -> T {
     let rounded = if same::<T, f16>() {
-        value(f16::from_f32(round_to_odd(x)))
+        value(nearest_f16(x))
     } else if same::<T, bf16>() {
-        value(bf16::from_f32(round_to_odd(x)))
+        value(nearest_bf16(x))
     } else {
         T::from(x)
     };
     rounded.unwrap_or_else(T::nan)
+}
+
+/// These two are long, and hundreds of places would inline them.
+#[inline(never)]
+fn nearest_f16(x: f64) -> f16 {
+    f16::from_f32(round_to_odd(x))
+}
+
+#[inline(never)]
+fn nearest_bf16(x: f64) -> bf16 {
+    bf16::from_f32(round_to_odd(x))
 }
 
 /// `x` as an f32 whose last bit is set if digits were lost. Rounding that to fewer bits cannot meet a false tie.

@@ -3,7 +3,6 @@
 use std::alloc::Layout;
 use std::mem::MaybeUninit;
 use std::ops::{Deref, DerefMut};
-use std::ptr::NonNull;
 
 use num_traits::Zero;
 
@@ -14,26 +13,27 @@ pub(crate) const LINE: usize = 64;
 /// Bytes in a page of memory. A prefetcher stops at its end, and addresses a page apart share a set of the L1 cache.
 pub(crate) const PAGE: usize = 4096;
 
-/// Room for `len` values, as a vector or a box of that size would own it. It dangles if it has no bytes.
+/// Room for `len` values of one layout, as a vector or a box would own it. It dangles if it has no bytes.
 ///
 /// `Vec::try_reserve_exact` does this by way of growing, which slows a job that is made of many small vectors.
-#[inline]
-fn allocate<T>(len: usize) -> Result<NonNull<T>, Error> {
-    let bytes = len.saturating_mul(size_of::<T>());
+#[inline(never)]
+fn allocate(value: Layout, len: usize) -> Result<*mut u8, Error> {
+    let bytes = len.saturating_mul(value.size());
     if bytes == 0 {
-        return Ok(NonNull::dangling());
+        return Ok(std::ptr::without_provenance_mut(value.align()));
     }
-    let layout = Layout::from_size_align(bytes, align_of::<T>());
+    let refusal = || Error::OutOfMemory { bytes };
+    let layout = Layout::from_size_align(bytes, value.align()).map_err(|_| refusal())?;
     // SAFETY: the size is not 0.
-    let place = layout.ok().and_then(|layout| NonNull::new(unsafe { std::alloc::alloc(layout) }));
-    place.map(NonNull::cast).ok_or(Error::OutOfMemory { bytes })
+    let place = unsafe { std::alloc::alloc(layout) };
+    if place.is_null() { Err(refusal()) } else { Ok(place) }
 }
 
 /// An empty vector with room for `len` values.
 pub(crate) fn reserve<T>(len: usize) -> Result<Vec<T>, Error> {
-    let place = allocate(len)?;
+    let place = allocate(Layout::new::<T>(), len)?.cast();
     // SAFETY: the place is new, and is what a vector of this capacity would own.
-    Ok(unsafe { Vec::from_raw_parts(place.as_ptr(), 0, len) })
+    Ok(unsafe { Vec::from_raw_parts(place, 0, len) })
 }
 
 pub(crate) fn collect<T>(values: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, Error> {
@@ -43,7 +43,6 @@ pub(crate) fn collect<T>(values: impl ExactSizeIterator<Item = T>) -> Result<Vec
 }
 
 /// `Vec::resize` would store the values one by one, since it is compiled apart from its caller.
-#[inline]
 pub(crate) fn filled<T: Copy>(value: T, len: usize) -> Result<Vec<T>, Error> {
     let mut values = reserve(len)?;
     fill(&mut values.spare_capacity_mut()[..len], value);
@@ -68,11 +67,11 @@ pub(crate) fn per_line<T>() -> usize {
 
 /// `Box::new`, with an error in place of an abort.
 pub(crate) fn boxed<T>(value: T) -> Result<Box<T>, Error> {
-    let place = allocate(1)?;
+    let place = allocate(Layout::new::<T>(), 1)?.cast::<T>();
     // SAFETY: the place is new, and is what a box would own.
     unsafe {
         place.write(value);
-        Ok(Box::from_raw(place.as_ptr()))
+        Ok(Box::from_raw(place))
     }
 }
 
