@@ -37,6 +37,7 @@ impl<T: Scalar, U: Unit<Float = T>> Bluestein<U> {
         inner + Footprint::new(2 * len as u64 + padded, padded + inner.scratch, 2 * padded)
     }
 
+    #[inline(never)]
     pub fn new(unit: U, len: usize, width: usize, direction: Direction) -> Result<Self, Error> {
         let padded = padded_len(len);
         let inner = Radix::new(unit, padded, 1, Direction::Forward)?;

@@ -25,6 +25,7 @@ pub(super) struct Butterfly<T> {
 }
 
 impl<T: Scalar> Butterfly<T> {
+    #[inline(never)]
     pub fn new(radix: usize) -> Result<Self, Error> {
         let step = |period: usize| Step::root(period, Direction::Inverse);
         let odd = radix >> radix.trailing_zeros();

@@ -26,6 +26,7 @@ impl<T: Scalar> Roots<T> {
         1 + (len >> (1 + len.trailing_zeros().min(2)))
     }
 
+    #[inline(never)]
     pub fn new(len: usize, direction: Direction) -> Result<Self, Error> {
         let step = Step::root(len, Direction::Inverse);
         let count = Self::count(len);

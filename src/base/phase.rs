@@ -97,6 +97,7 @@ impl Step {
     ///
     /// If that is narrow, a long table is made of products of two points: one for the start of each run, and one for the
     /// place within it. A product is good to a few roundings of f64, and ten times as fast.
+    #[inline(never)]
     pub fn multiples<T: Scalar, R: Scalar>(
         self,
         stride: usize,
@@ -126,6 +127,7 @@ impl Step {
     ///
     /// Each is a product of two points, as in [`multiples`](Self::multiples), but is rounded only once. So it is as good
     /// as that of `times`, and twenty times as fast.
+    #[inline(never)]
     pub fn for_each_run(self, count: usize, mut visit: impl FnMut(Range<usize>, &[Complex<f64>])) {
         /// The most points in a run. They take 12 KiB of the stack.
         const LONGEST_RUN: usize = 256;

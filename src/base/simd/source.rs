@@ -127,19 +127,15 @@ pub(crate) struct Ending<I> {
 }
 
 impl<I: Copy> Ending<I> {
-    #[inline(always)]
+    /// Out of line, since each of hundreds of loops starts with it.
+    #[inline(never)]
     pub fn new(items: &[I], filler: I) -> Self {
         let mut ending = Self { end: items.as_ptr_range().end.addr(), items: [[filler; MOST_LANES]; 2] };
         match items.last_chunk() {
             Some(last) => ending.items[0] = *last,
-            None => ending.take_few(items),
+            None => ending.items[0][MOST_LANES - items.len()..].copy_from_slice(items),
         }
         ending
-    }
-
-    #[inline(never)]
-    fn take_few(&mut self, items: &[I]) {
-        self.items[0][MOST_LANES - items.len()..].copy_from_slice(items);
     }
 
     /// Where `lanes` scalars can be read that start as those at `items` do. That is one of the source's.

@@ -50,6 +50,7 @@ impl<A: Scalar, B: Scalar> Phases<A, B> {
             + estimate::vector::<Complex<B>>(Self::row_values(recipe))
     }
 
+    #[inline(never)]
     pub fn new(recipe: &Recipe, direction: Direction) -> Result<Self, Error> {
         let shape = recipe.shape;
         let step = Step::new(shape.offset, shape.len, direction);

@@ -41,6 +41,7 @@ impl<A: Scalar> Window<A> {
             + Spread::<A>::bytes(recipe.shape.sample_scalars())
     }
 
+    #[inline(never)]
     pub fn new(window: &[f64], recipe: &Recipe, direction: Direction) -> Result<Self, Error> {
         let shape = recipe.shape;
         let plane_len = Self::plane_len(recipe);
@@ -63,6 +64,7 @@ impl<A: Scalar> Window<A> {
     }
 
     /// A weight for each sample, without any phase.
+    #[inline(never)]
     pub fn to_f64(&self, recipe: &Recipe, direction: Direction) -> Result<Vec<f64>, Error> {
         let shape = recipe.shape;
         let weight = |plane: usize, sample: usize| -> f64 {

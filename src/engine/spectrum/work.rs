@@ -154,13 +154,10 @@ impl<W: Scalar> Work<W> {
 
         let pitch = layout.spectrum_pitch;
         let spectra = &mut self.spectra[..row_count * pitch];
-        if layout.together {
-            stage.transform(input, spectra, scratch)?;
-        } else {
-            for row in 0..row_count {
-                let input = &mut input[row * layout.input_pitch..][..rows.scalars];
-                stage.transform(input, &mut spectra[row * pitch..][..rows.values], scratch)?;
-            }
+        let (calls, rows_in_call) = if layout.together { (1, row_count) } else { (row_count, 1) };
+        for call in 0..calls {
+            let input = &mut input[call * layout.input_pitch..][..rows_in_call * rows.scalars];
+            stage.transform(input, &mut spectra[call * pitch..][..rows_in_call * rows.values], scratch)?;
         }
         if has_rows_as_they_lie {
             scatter(1, spectra, pitch, output);
