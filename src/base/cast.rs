@@ -108,10 +108,15 @@ fn round_to_odd(x: f64) -> f32 {
     f32::from_bits(toward_zero | 1)
 }
 
-/// `x` as a `B`, rounded once. Unless the types are the same, it passes through f64.
+/// `x` as a `B`, rounded once. It passes through f64, unless the types are the same or it goes from f32 to 16 bits.
 #[inline]
 pub(crate) fn convert<A: Float + 'static, B: Float + 'static>(x: A) -> B {
-    value(x).unwrap_or_else(|| from_f64(x.to_f64().unwrap_or(f64::NAN)))
+    let direct = match value::<A, f32>(x) {
+        Some(x) if same::<B, f16>() => value(f16::from_f32(x)),
+        Some(x) if same::<B, bf16>() => value(bf16::from_f32(x)),
+        _ => value(x),
+    };
+    direct.unwrap_or_else(|| from_f64(x.to_f64().unwrap_or(f64::NAN)))
 }
 
 #[inline(always)]
