@@ -1,7 +1,7 @@
 //! The `ricdft` command, as functions that read the program's arguments.
 //!
-//! Each subcommand is a folder that uses only `common` and the library. This crate serves the command, and the examples and
-//! tests of the library. It promises no stable interface to other programs.
+//! Each subcommand is a folder that uses only `common` and the library. This crate serves the command, and the examples of
+//! the library. It promises no stable interface to other programs.
 //!
 //! Every example waits for this crate. So the calls that lead to a study are `#[inline]`, which leaves its generic code to
 //! be compiled by the programs that run one.
@@ -17,8 +17,6 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use self::common::console::exit;
-#[doc(hidden)]
-pub use self::common::reader;
 
 /// Computes chosen bins, splits a signal into bands, measures harmonics, and compares float types.
 #[derive(Parser)]

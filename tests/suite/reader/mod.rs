@@ -9,14 +9,17 @@ mod simulators;
 mod text;
 mod uneven;
 
+// The reader is private to the command, so the tests compile their own copy of it.
+#[path = "../../../cli/src/common/reader/mod.rs"]
+#[expect(dead_code, reason = "the tests of the commands cover its other parts")]
+mod under_test;
+
 // The rigs. The tests of the commands use the files too.
 pub mod binary_files;
 mod content;
 pub mod text_files;
 
 use std::f64::consts::TAU;
-
-use ricdft_cli::reader as under_test;
 
 /// What most of the files hold: ten periods of 100 Hz at 8,000 Hz, with a THD of 10 %, in whole numbers.
 fn signal() -> Vec<f64> {

@@ -78,7 +78,6 @@ pub struct Column {
 }
 
 impl Column {
-    #[expect(clippy::len_without_is_empty, reason = "a recording is never empty")]
     pub fn len(&self) -> usize {
         self.rows.len()
     }
